@@ -1,0 +1,1 @@
+//! Trace-sum identities over finite fields.
