@@ -1,1 +1,4 @@
 //! Trace-sum identities over finite fields.
+
+mod limits;
+mod syntax;

@@ -1,0 +1,110 @@
+//! The limits on work, and the budget through which every engine meets them.
+//!
+//! Reaching a limit is a value, [`Limit`], never a panic: it lowers a verdict and is named in the report.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// The most bytes in a script.
+pub const MAX_SCRIPT_BYTES: usize = 16 << 20;
+/// The deepest nesting of brackets, signs, powers and `if`s in a formula.
+pub const MAX_NESTING: usize = 400;
+/// The most bits in an integer, such as an exponent.
+pub const MAX_INTEGER_BITS: u64 = 1 << 18;
+/// The longest chain of calls; a definition that goes deeper is taken not to end.
+pub const MAX_CALL_DEPTH: usize = 20_000;
+
+/// The limits that a flag can raise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// The largest degree of a field over its prime field.
+    pub degree: usize,
+    /// The most members of one range or run, and the most choices of a statement's indices.
+    pub range: usize,
+    /// The most terms in one expanded polynomial.
+    pub terms: usize,
+    /// The most states in one automaton.
+    pub states: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { degree: 4096, range: 1_000_000, terms: 4_000_000, states: 20_000 }
+    }
+}
+
+/// Why work stopped early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Limit {
+    #[error("the time limit was reached (raise it with --timeout)")]
+    Time,
+    #[error("interrupted")]
+    Interrupted,
+    #[error("the field's degree passes the limit of {0} (raise it with --max-degree)")]
+    Degree(usize),
+    #[error("a range passes the limit of {0} members (raise it with --max-range)")]
+    Range(usize),
+    #[error("nested ranges pass the limit of {0} members in all (raise it with --max-range)")]
+    NestedRanges(usize),
+    #[error("the expansion passes the limit of {0} terms (raise it with --max-terms)")]
+    Terms(usize),
+    #[error("an automaton passes the limit of {0} states (raise it with --max-states)")]
+    States(usize),
+    #[error("an integer passes the limit of {MAX_INTEGER_BITS} bits")]
+    IntegerSize,
+    #[error("an index passes the limit of 63 bits")]
+    IndexSize,
+}
+
+/// A flag by which one thread stops the work of others.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Stops the running statement and those after it; finished results are kept.
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets work run again.
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether work has been told to stop.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// What one statement may spend.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    pub limits: Limits,
+    deadline: Option<Instant>,
+    interrupt: Interrupt,
+}
+
+impl Budget {
+    pub fn new(limits: Limits, timeout: Option<Duration>, interrupt: Interrupt) -> Self {
+        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Budget { limits, deadline, interrupt }
+    }
+
+    /// Every loop that can run long calls this, at least every few milliseconds.
+    pub fn check(&self) -> Result<(), Limit> {
+        if self.interrupt.is_raised() {
+            return Err(Limit::Interrupted);
+        }
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Err(Limit::Time),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Runs `work` with stack enough for one formula of the deepest nesting. Evaluators wrap each call in it.
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(4 << 20, 16 << 20, work)
+}

@@ -1,0 +1,18 @@
+//! The checked tree and its index arithmetic: all that the three engines share.
+//!
+//! Names are resolved, every formula has one sort, and runs have a start, a step and an end.
+
+mod claim;
+mod frame;
+mod indexer;
+mod number;
+mod stop;
+mod tree;
+
+pub use crate::syntax::{Connective, Fold, Relation, SetOperator, Span};
+pub use claim::*;
+pub use frame::{Frame, IndexSet, Instance};
+pub use indexer::Indexer;
+pub use number::Number;
+pub use stop::{Fault, FaultKind, Stop};
+pub use tree::*;
