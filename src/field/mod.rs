@@ -1,0 +1,26 @@
+//! Concrete finite fields GF(q^n) over GF(q), and linear algebra in them.
+//!
+//! With q = p^e a field is stored as GF(p)\[t\]/(f), where f has degree e*n. An element has one
+//! representation, so `==` and `Hash` are those of the field.
+
+mod arithmetic;
+mod binary;
+mod dickson;
+mod element;
+mod kernel;
+mod matrix;
+mod modulus;
+mod notation;
+mod odd;
+mod prime;
+mod ring;
+#[cfg(test)]
+mod tests;
+
+pub use arithmetic::Field;
+pub use dickson::{dickson_cofactors, dickson_det};
+pub use element::Element;
+pub use matrix::determinant;
+pub use modulus::ModulusError;
+pub use notation::format_polynomial;
+pub use prime::{PrimePower, factor_order, is_prime};
