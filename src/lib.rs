@@ -2,5 +2,6 @@
 
 mod field;
 mod limits;
+mod numeric;
 mod syntax;
 mod term;

@@ -134,7 +134,17 @@ impl Field {
 
     /// All `absolute_degree` coefficients, lowest first.
     pub fn coefficients(&self, a: &Element) -> Vec<u64> {
-        self.ring.unpack(a)
+        (0..self.absolute_degree()).map(|place| self.coefficient(a, place)).collect()
+    }
+
+    /// The coefficient of t^`place`.
+    pub fn coefficient(&self, a: &Element, place: usize) -> u64 {
+        self.packing.coefficient(a, place)
+    }
+
+    /// About the memory that an element takes.
+    pub fn element_bytes(&self) -> usize {
+        size_of::<Element>() + if self.zero.0.spilled() { size_of_val(&self.zero.0[..]) } else { 0 }
     }
 
     /// A uniformly random element, the same on every back end.
@@ -189,6 +199,20 @@ impl Field {
         self.ring.add_multiple(sums, factor, terms);
     }
 
+    /// Adds `factor * X^shift * term` to the polynomial `sum`, and trims it.
+    pub fn add_shifted(&self, sum: &mut Vec<Element>, factor: &Element, shift: usize, term: &[Element]) {
+        if !term.is_empty() {
+            sum.resize(sum.len().max(shift + term.len()), self.zero());
+            self.add_multiple(&mut sum[shift..], factor, term);
+        }
+        self.trim(sum);
+    }
+
+    /// Drops the leading zeros of a polynomial, whose coefficients are lowest first.
+    pub fn trim(&self, polynomial: &mut Vec<Element>) {
+        while polynomial.pop_if(|top| self.is_zero(top)).is_some() {}
+    }
+
     /// `None` for zero.
     pub fn inv(&self, a: &Element) -> Option<Element> {
         self.ring.invert(a).ok()
@@ -216,7 +240,7 @@ impl Field {
     }
 
     /// a, a^q, a^(q^2), ..., without end.
-    pub fn conjugates(&self, a: &Element) -> impl Iterator<Item = Element> {
+    pub fn conjugates(&self, a: &Element) -> impl Iterator<Item = Element> + use<'_> {
         let (mut conjugate, mut step) = (a.clone(), 0);
         std::iter::repeat_with(move || {
             conjugate = self.conjugate(&conjugate, std::mem::replace(&mut step, 1));
@@ -236,19 +260,20 @@ impl Field {
                 0 => self.ring.pow_u64(&root, self.q.value()),
                 _ => self.frobenius_power(&self.frobenius_power(&root, level - 1), level - 1),
             })
+            .collect()
         });
         self.ring.apply(images, a)
     }
 
     /// 1, a, a^2, ..., as many as the absolute degree.
-    pub fn powers(&self, a: &Element) -> Vec<Element> {
-        successors(Some(self.one()), |power| Some(self.mul(power, a))).take(self.absolute_degree()).collect()
+    pub fn powers(&self, a: &Element) -> impl Iterator<Item = Element> {
+        successors(Some(self.one()), move |power| Some(self.mul(power, a))).take(self.absolute_degree())
     }
 
     /// The trace to GF(q).
     pub fn trace(&self, a: &Element) -> Element {
         let images = self.trace.get_or_init(|| {
-            self.powers(&self.root()).iter().map(|power| self.fold_conjugates(power, Field::add)).collect()
+            self.powers(&self.root()).map(|power| self.fold_conjugates(&power, Field::add)).collect()
         });
         self.ring.apply(images, a)
     }

@@ -114,10 +114,6 @@ impl<K: Kernel, const WORDS: usize> Ring for Binary<K, WORDS> {
         element
     }
 
-    fn unpack(&self, a: &Element) -> Vec<u64> {
-        unpack_bits(&a.0, self.degree)
-    }
-
     fn mul(&self, a: &Element, b: &Element) -> Element {
         let mut product = Element::zero(self.words());
         self.kernel.run(

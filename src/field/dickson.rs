@@ -74,7 +74,7 @@ impl Euclid {
         let mut high = Remainder { value: vec![field.zero(); n + 1], multiplier: Vec::new() };
         (high.value[0], high.value[n]) = (field.neg(&field.one()), field.one());
         let mut low = Remainder { value: coefficients.to_vec(), multiplier };
-        trim(field, &mut low.value);
+        field.trim(&mut low.value);
         let mut leading = vec![(n, field.one())];
         while let Some(top) = low.value.pop() {
             leading.push((low.value.len(), top.clone()));
@@ -145,24 +145,11 @@ impl Remainder {
             && let Some(top) = self.value.pop()
         {
             let factor = field.mul(&top, &divisor.scale);
-            add_shifted(field, &mut self.value, &factor, divisor.shift, &divisor.rest.value);
-            add_shifted(field, &mut self.multiplier, &factor, divisor.shift, &divisor.rest.multiplier);
+            field.add_shifted(&mut self.value, &factor, divisor.shift, &divisor.rest.value);
+            field.add_shifted(&mut self.multiplier, &factor, divisor.shift, &divisor.rest.multiplier);
         }
         budget.check()
     }
-}
-
-/// Adds `factor * term[i]` to each `sum[shift + i]`.
-fn add_shifted(field: &Field, sum: &mut Vec<Element>, factor: &Element, shift: usize, term: &[Element]) {
-    if !term.is_empty() {
-        sum.resize(sum.len().max(shift + term.len()), field.zero());
-        field.add_multiple(&mut sum[shift..], factor, term);
-    }
-    trim(field, sum);
-}
-
-fn trim(field: &Field, polynomial: &mut Vec<Element>) {
-    while polynomial.pop_if(|top| field.is_zero(top)).is_some() {}
 }
 
 fn leading_inverse(field: &Field, leading: &Element) -> Element {

@@ -1,5 +1,6 @@
 //! An element as machine words, and the addition that needs nothing but their layout.
 
+use bytemuck::cast_slice;
 use smallvec::SmallVec;
 
 /// The coefficients of a polynomial in the field's root, packed lowest first.
@@ -40,6 +41,16 @@ pub(super) enum Packing {
 impl Packing {
     pub(super) fn lanes(p: u64, width: u32) -> Packing {
         Packing::Lanes { p, width, ones: u64::MAX / (u64::MAX >> (64 - width)) }
+    }
+
+    #[inline]
+    pub(super) fn coefficient(self, a: &Element, place: usize) -> u64 {
+        match self {
+            Packing::Bits => a.0[place / 64] >> (place % 64) & 1,
+            Packing::Lanes { width: 16, .. } => cast_slice::<u64, u16>(&a.0)[place].into(),
+            Packing::Lanes { width: 32, .. } => cast_slice::<u64, u32>(&a.0)[place].into(),
+            Packing::Lanes { .. } => a.0[place],
+        }
     }
 
     #[inline]

@@ -241,10 +241,6 @@ impl<K: Kernel, L: Lane, const BLOCK: usize> Ring for Odd<K, L, BLOCK> {
         element
     }
 
-    fn unpack(&self, a: &Element) -> Vec<u64> {
-        cast_slice::<u64, L>(&a.0)[..self.degree].iter().map(|&lane| lane.into()).collect()
-    }
-
     fn mul(&self, a: &Element, b: &Element) -> Element {
         let mut product = [self.zero()];
         self.add_multiple(&mut product, a, std::slice::from_ref(b));

@@ -14,9 +14,6 @@ pub(super) trait Ring: Send + Sync {
     /// Packs at most deg f coefficients, each below p.
     fn pack(&self, coefficients: &[u64]) -> Element;
 
-    /// All deg f coefficients.
-    fn unpack(&self, a: &Element) -> Vec<u64>;
-
     fn mul(&self, a: &Element, b: &Element) -> Element;
 
     fn square(&self, a: &Element) -> Element {

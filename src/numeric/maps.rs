@@ -1,0 +1,146 @@
+//! q-linear maps at one point. A map is only ever evaluated: its coefficients come from its values.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use rand_chacha::ChaCha8Rng;
+use rand_core::SeedableRng;
+
+use super::basis::PowerBasis;
+use super::draw::{nth_element, small_order};
+use super::evaluate::{Evaluator, Miss, Value, defined, reciprocal};
+use super::memo::Memo;
+use crate::field::{Element, Field, dickson_cofactors, dickson_det};
+use crate::limits::{Budget, Limit, with_stack};
+use crate::term::{DefId, FaultKind, Frame, Map, Stop};
+
+/// A map that is not plainly linear is tested at every element of a field up to this order.
+const FULL_TEST_ORDER: u64 = 256;
+/// In a larger field it is tested at zero and at this many random elements.
+const RANDOM_TESTS: usize = 24;
+
+/// The sum of l_i x^(q^i), with what has been asked of its Dickson matrix.
+pub(super) struct Linearized {
+    pub coefficients: Vec<Element>,
+    det: OnceCell<Element>,
+    cofactors: OnceCell<Vec<Element>>,
+}
+
+impl Linearized {
+    fn new(coefficients: Vec<Element>) -> Rc<Linearized> {
+        Rc::new(Linearized { coefficients, det: OnceCell::new(), cofactors: OnceCell::new() })
+    }
+
+    pub fn apply(&self, field: &Field, x: &Element) -> Element {
+        let terms = self.coefficients.iter().zip(field.conjugates(x));
+        terms.fold(field.zero(), |sum, (l, conjugate)| field.add(&sum, &field.mul(l, &conjugate)))
+    }
+
+    pub fn entry(&self, field: &Field, row: usize, column: usize) -> Element {
+        field.conjugate(&self.coefficients[(column + field.n() - row) % field.n()], row)
+    }
+
+    pub fn det(&self, field: &Field, budget: &Budget) -> Result<Element, Limit> {
+        if let Some(known) = self.det.get() {
+            return Ok(known.clone());
+        }
+        let det = dickson_det(field, &self.coefficients, budget)?;
+        Ok(self.det.get_or_init(|| det).clone())
+    }
+
+    pub fn cofactors(&self, field: &Field, budget: &Budget) -> Result<&[Element], Limit> {
+        if let Some(known) = self.cofactors.get() {
+            return Ok(known);
+        }
+        let (det, cofactors) = dickson_cofactors(field, &self.coefficients, budget)?;
+        self.det.get_or_init(|| det);
+        Ok(self.cofactors.get_or_init(|| cofactors))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Maps {
+    /// `None` where the map has a zero denominator.
+    known: Memo<Map, Option<Rc<Linearized>>>,
+    basis: Option<Rc<PowerBasis>>,
+    /// Seeds the tests of linearity, so that no two try the same elements.
+    tests: u64,
+}
+
+impl Maps {
+    pub fn clear(&mut self) {
+        self.known.clear();
+    }
+}
+
+impl Evaluator<'_> {
+    pub fn map(&mut self, map: &Map) -> Value<Rc<Linearized>> {
+        let linearized = match self.maps.known.get(map) {
+            Some(known) => known,
+            None => {
+                let linearized = defined(with_stack(|| match map {
+                    Map::Defined(id) => self.interpolate(*id),
+                    Map::Inverse(inner) => self.invert(inner),
+                }))?;
+                self.maps.known.remember(
+                    map.clone(),
+                    linearized,
+                    2 * self.field.n() * self.field.element_bytes(),
+                )
+            }
+        };
+        linearized.ok_or(Miss::ZeroDenominator)
+    }
+
+    pub fn inverse(&mut self, map: &Map) -> Value<Rc<Linearized>> {
+        self.map(&Map::Inverse(Box::new(map.clone())))
+    }
+
+    /// The inverse has the cofactors over the determinant as its coefficients.
+    fn invert(&mut self, map: &Map) -> Value<Rc<Linearized>> {
+        let (field, map) = (self.field, self.map(map)?);
+        let cofactors = map.cofactors(field, self.budget)?;
+        let scale = reciprocal(field, &map.det(field, self.budget)?)?;
+        Ok(Linearized::new(cofactors.iter().map(|cofactor| field.mul(cofactor, &scale)).collect()))
+    }
+
+    fn interpolate(&mut self, id: DefId) -> Value<Rc<Linearized>> {
+        let (field, budget) = (self.field, self.budget);
+        let basis = match &self.maps.basis {
+            Some(basis) => Rc::clone(basis),
+            None => Rc::clone(self.maps.basis.insert(Rc::new(PowerBasis::new(field, budget)?))),
+        };
+        let values =
+            basis.elements.iter().map(|x| self.image(id, x)).collect::<Result<Option<Vec<_>>, Stop>>()?;
+        let map =
+            values.map(|values| basis.coefficients(field, values, budget)).transpose()?.map(Linearized::new);
+        self.test_linearity(id, map.as_deref())?;
+        map.ok_or(Miss::ZeroDenominator)
+    }
+
+    /// A q-linear map agrees with its interpolation, and its denominators do not depend on its argument.
+    fn test_linearity(&mut self, id: DefId, interpolated: Option<&Linearized>) -> Result<(), Stop> {
+        let (field, definition) = (self.field, &self.definitions[id.0]);
+        let Some(suspect) = definition.nonlinear_term else { return Ok(()) };
+        self.maps.tests += 1;
+        let mut rng = ChaCha8Rng::seed_from_u64(self.maps.tests);
+        let arguments: Vec<Element> = match small_order(field) {
+            Some(order @ ..=FULL_TEST_ORDER) => (0..order).map(|place| nth_element(field, place)).collect(),
+            _ => (0..RANDOM_TESTS).map(|_| field.random(&mut rng)).chain([field.zero()]).collect(),
+        };
+        for x in &arguments {
+            if self.image(id, x)? != interpolated.map(|map| map.apply(field, x)) {
+                return Err(Stop::fault(FaultKind::NotLinear(definition.name.clone()), suspect, field.n()));
+            }
+        }
+        Ok(())
+    }
+
+    fn image(&mut self, id: DefId, x: &Element) -> Result<Option<Element>, Stop> {
+        self.indexer.reset_work();
+        let definition = self.indexer.enter(id, self.definitions[id.0].span)?;
+        let value = self.element(definition.elem(), &mut Frame::default(), std::slice::from_ref(x));
+        self.indexer.leave();
+        defined(value)
+    }
+}

@@ -1,0 +1,19 @@
+//! The numeric engine: evaluates a claim at points of one concrete field.
+//!
+//! A counterexample from here is certain, since its hypotheses and both sides were evaluated. Finding none
+//! shows the claim only under [`Plan::Everything`].
+
+mod affine;
+mod basis;
+mod draw;
+mod evaluate;
+mod maps;
+mod matrices;
+mod memo;
+mod powers;
+mod roots;
+mod search;
+mod solve;
+mod survey;
+
+pub use search::{Counterexample, Findings, Plan, point_count, search};
