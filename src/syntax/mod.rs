@@ -1,7 +1,20 @@
 //! Text and its tree: decoding, parsing and printing. Knows nothing of names or sorts.
 
+mod diagnose;
+mod error;
 mod expr;
+mod formula;
+mod parse;
+mod print;
+mod source;
 mod span;
+mod statement;
+#[cfg(test)]
+mod tests;
 
+pub use error::Error;
 pub use expr::*;
+pub use parse::{parse_formula, parse_script};
+pub use source::{Position, Source};
 pub use span::Span;
+pub use statement::*;

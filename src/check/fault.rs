@@ -1,0 +1,30 @@
+//! A mistake that shows only at some degree is bad input like any other.
+
+use super::Error;
+use crate::term::{Fault, FaultKind};
+
+impl From<Fault> for Error {
+    fn from(Fault { kind, span, n }: Fault) -> Self {
+        let hint = match kind {
+            FaultKind::Fraction(_) => {
+                "`div` rounds down; or keep to the degrees where this is whole, as in `where n odd`"
+            }
+            FaultKind::DivisionByZero => "leave this case out with `where`",
+            FaultKind::RunMissesEnd { .. } | FaultKind::RunStandsStill => {
+                "the two terms before `...` give the step; correct the end, or add a condition such as `where n odd`"
+            }
+            FaultKind::NotLinear(_) => {
+                "a q-linear map is a sum of terms c*x^(q^i), such as `a*x^q` or `b*tr(a*x)`"
+            }
+            FaultKind::NotSquare(..) => "give the rows and the columns ranges of one length",
+            FaultKind::Endless(_) => "give it a case that ends it: `if i <= 0 then 1 else ...`",
+        };
+        Error::new(format!("at n = {n}, {kind}"), span).hint(hint)
+    }
+}
+
+impl From<Box<Fault>> for Error {
+    fn from(fault: Box<Fault>) -> Self {
+        (*fault).into()
+    }
+}

@@ -1,0 +1,23 @@
+//! The checker: from a script's text to a [`Program`], in which names are resolved and every formula has a sort.
+//!
+//! Whatever is wrong for every n is refused here, before any statement runs.
+
+mod calls;
+mod coerce;
+mod definition;
+mod denominators;
+mod fault;
+mod field;
+mod formula;
+mod index;
+mod linear;
+mod names;
+mod normal_form;
+mod program;
+mod script;
+#[cfg(test)]
+mod tests;
+
+pub use crate::syntax::Error;
+pub use program::{Body, Program, Scope, Statement};
+pub use script::{program, program_within};

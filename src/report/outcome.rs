@@ -1,0 +1,228 @@
+//! What one statement gave. Every formula is .tsym text that can be pasted back into its scope.
+
+use std::fmt;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use crate::check::{Program, Statement};
+use crate::syntax::Verb;
+
+/// How much was shown of a statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Holds for every n and q that the statement admits.
+    Proved,
+    /// Holds exactly, for all values of the variables, at each chosen n.
+    Verified,
+    /// Held at sampled points.
+    Tested,
+    /// False at a point of a concrete field.
+    Refuted,
+    /// No point met the conditions and hypotheses.
+    Vacuous,
+    /// A limit was reached before anything was shown.
+    Undecided,
+}
+
+/// The result of one `claim`, `refute`, `show`, `derive`, `find` or `explore`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The statement's keyword.
+    pub kind: Verb,
+    /// The name in quotes, if it has one.
+    pub name: Option<String>,
+    /// The line on which it starts, counted from 1.
+    pub line: usize,
+    /// Whether it passed. A `refute` passes when it is refuted.
+    pub ok: bool,
+    /// How much was shown.
+    pub verdict: Verdict,
+    /// The degrees that were expanded or sampled.
+    pub degrees: Vec<usize>,
+    /// The whole statement, on one line.
+    pub statement: String,
+    /// Its field, such as `GF(2^n) where n odd`.
+    pub field: String,
+    /// The modulus whose root the results are written in, if the field is a single one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub modulus: Option<String>,
+    /// The counterexample, when the verdict is [`Verdict::Refuted`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub witness: Option<Witness>,
+    /// For `show` and `derive`: the result for each degree and choice of indices.
+    #[serde(default)]
+    pub cases: Vec<Case>,
+    /// For `find`: a whole script that claims what was found.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub script: Option<String>,
+    /// For `find` and `explore`: a few lines of prose on what was found.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub summary: Vec<String>,
+    /// For `explore`: one row for each member of the family.
+    #[serde(default)]
+    pub members: Vec<Member>,
+    /// What the verdict rests on, and why no more was possible.
+    #[serde(default)]
+    pub notes: Vec<String>,
+    /// What each engine did.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub details: Vec<String>,
+}
+
+/// The values of a statement's free indices and sets, in the order of its binders.
+pub type Indices = IndexMap<String, IndexValue>;
+
+/// The value of one name that a `for` binds.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum IndexValue {
+    /// An index.
+    Integer(i64),
+    /// A subset of Z/nZ, in rising order.
+    Set(Vec<usize>),
+}
+
+/// A point at which two sides differ.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The size of the ground field.
+    pub q: u64,
+    /// The degree over it.
+    pub n: usize,
+    /// Which `=` fails, counted from 1.
+    pub link: usize,
+    /// The free indices and sets.
+    pub indices: Indices,
+    /// The polynomial over the prime field in whose root the elements are written.
+    pub modulus: String,
+    /// Each variable's value.
+    pub values: IndexMap<String, String>,
+    /// The value before the `=`.
+    pub left: String,
+    /// The value after it.
+    pub right: String,
+}
+
+/// A formula's simplified form at one degree and one choice of indices.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Case {
+    /// The degree.
+    pub n: usize,
+    /// The free indices and sets.
+    pub indices: Indices,
+    /// The simplified form.
+    pub result: String,
+    /// For `derive`: each line of the derivation.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<Step>,
+    /// Which conjugates occur in the result, if a grid was asked for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub grid: Vec<GridRow>,
+}
+
+/// One line of a derivation.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rule that gives this line from the one before.
+    pub rule: String,
+    /// The formula after the rule.
+    pub expr: String,
+}
+
+/// Which conjugates of one element occur in a result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct GridRow {
+    /// The element, such as `a` or `1/a`.
+    pub label: String,
+    /// For each i from 0 to n-1, whether its conjugate i occurs.
+    pub marks: Vec<bool>,
+}
+
+/// One map of an explored family.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Member {
+    /// The indices that pick it.
+    pub indices: Indices,
+    /// When it permutes the field: `always`, `never`, or a condition.
+    pub permutes: String,
+    /// When it is its own inverse, if that is known.
+    pub involution: Option<String>,
+    /// Its inverse, if one was found.
+    pub inverse: Option<String>,
+    /// How much of this row was shown.
+    pub verdict: Verdict,
+    /// A whole script that claims this row.
+    pub script: String,
+}
+
+impl Outcome {
+    /// An outcome that has failed and holds nothing yet.
+    pub(crate) fn new(program: &Program, statement: &Statement, verdict: Verdict) -> Self {
+        let scope = program.scope(statement);
+        Outcome {
+            kind: statement.kind,
+            name: statement.name.clone(),
+            line: statement.line,
+            ok: false,
+            verdict,
+            degrees: Vec::new(),
+            statement: statement.syntax.to_string(),
+            field: scope.syntax.to_string(),
+            modulus: scope.fields.single.as_ref().map(|field| field.format_modulus(&scope.fields.root_name)),
+            witness: None,
+            cases: Vec::new(),
+            script: None,
+            summary: Vec::new(),
+            members: Vec::new(),
+            notes: Vec::new(),
+            details: Vec::new(),
+        }
+    }
+}
+
+/// The degree whose derivation is shown in full: 7, or the nearest. Of two as near, the larger.
+pub fn shown_degree(degrees: impl IntoIterator<Item = usize>) -> Option<usize> {
+    degrees.into_iter().min_by_key(|&n| (n.abs_diff(7), n < 7))
+}
+
+impl Verdict {
+    /// Whether this verdict says that a statement holds, and at least as firmly as `least` does.
+    pub fn is_at_least(self, least: Verdict) -> bool {
+        let firmness = |verdict| {
+            [Verdict::Tested, Verdict::Verified, Verdict::Proved].iter().position(|&v| v == verdict)
+        };
+        firmness(self).is_some() && firmness(self) >= firmness(least)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Proved => "proved",
+            Verdict::Verified => "verified",
+            Verdict::Tested => "tested",
+            Verdict::Refuted => "refuted",
+            Verdict::Vacuous => "vacuous",
+            Verdict::Undecided => "undecided",
+        })
+    }
+}
+
+impl fmt::Display for IndexValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            IndexValue::Integer(index) => index.fmt(f),
+            IndexValue::Set(members) => write!(f, "{{{}}}", itertools::join(members, ", ")),
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! Syntax errors: what was expected, what stands there instead, and the likely cause.
+
+use pest::iterators::Pairs;
+
+use super::parse::Rule;
+use super::{Error, Span, Verb};
+
+const DECLARATIONS: [&str; 4] = ["field", "var", "assume", "let"];
+
+/// Words that end the formula before them.
+const CONNECTING_WORDS: [&str; 15] = [
+    "for", "where", "assuming", "in", "then", "else", "odd", "even", "and", "or", "not", "nonzero",
+    "modulus", "if", "of",
+];
+
+/// Spellings from papers and other systems, by how they start, with what to write instead.
+const FOREIGN_SPELLINGS: &[(&[&str], &str)] = &[
+    (&["\\frac", "\\dfrac", "\\tfrac"], "write `\\frac{A}{B}` as `(A)/(B)`"),
+    (&["\\sum", "∑", "Σ"], "write a sum as `sum(i in 0..n-1: A)`"),
+    (&["\\prod", "∏", "Π"], "write a product as `prod(i in 0..n-1: A)`"),
+    (&["\\sqrt", "√"], "in GF(2^n) the square root of `a` is `a[-1]`"),
+    (&["\\pmod", "\\equiv", "≡"], "write a congruence as `n mod 4 = 1`"),
+    (&["\\mathbb", "𝔽"], "write a field as `GF(2^n)`"),
+    (&["\\circ", "∘"], "write a composition as `P(Q(x))`"),
+    (&["\\oplus", "⊕"], "write `+`"),
+    (
+        &["\\"],
+        "this TeX command has no reading here; write the formula in plain text, such as `a*x^2 + tr(x)`",
+    ),
+    (&["$"], "leave out TeX's `$`"),
+    (&["//", "/*", "--"], "a comment starts with `#`"),
+    (&["%"], "a comment starts with `#`, and a remainder is `i mod 2`"),
+    (&["&&"], "write `and`"),
+    (&["&"], "leave out TeX's `&`"),
+    (&["||"], "write `or`"),
+    (&["|"], "write a set as `{j in 0..n-1 where j odd}`, and \"3 divides n\" as `n mod 3 = 0`"),
+    (&["'", "‘", "’", "«", "`"], "a statement's name stands in double quotes"),
+    (&["\u{FFFD}"], "this character was lost in an earlier conversion; save the script as UTF-8"),
+];
+
+/// The error that the first `no_...` rule of a parse stands for.
+pub(super) fn first_error(text: &str, pairs: Pairs<Rule>) -> Option<Error> {
+    // Such a rule reaches the end of the text, as do all the rules around it.
+    let mut enclosing = 0;
+    let mut level = pairs;
+    loop {
+        let pair = level.find(|pair| {
+            pair.as_span().end() == text.len()
+                && pair
+                    .clone()
+                    .into_inner()
+                    .flatten()
+                    .chain([pair.clone()])
+                    .any(|p| expected(p.as_rule()).is_some())
+        })?;
+        let at = pair.as_span().start();
+        if let Some(expected) = expected(pair.as_rule()) {
+            return Some(Stuck { text, at, enclosing, rule: pair.as_rule(), expected }.error());
+        }
+        (enclosing, level) = (at, pair.into_inner());
+    }
+}
+
+fn expected(rule: Rule) -> Option<&'static str> {
+    Some(match rule {
+        Rule::no_statement => "an operator or a new statement",
+        Rule::no_field => "a field such as `GF(2^n)`",
+        Rule::no_name => "a name",
+        Rule::no_operand => "a formula",
+        Rule::no_equals => "`=`",
+        Rule::no_relation => "`=` or `!=`",
+        Rule::no_colon => "`:`",
+        Rule::no_in => "`in`",
+        Rule::no_then => "`then`",
+        Rule::no_else => "`else`",
+        Rule::no_quote => "a closing `\"`",
+        Rule::no_close_round => "`)`",
+        Rule::no_close_square => "`]`",
+        Rule::no_close_angle => "`>`",
+        Rule::no_close_brace => "`}`",
+        _ => return None,
+    })
+}
+
+struct Stuck<'a> {
+    text: &'a str,
+    at: usize,
+    /// Where the construct that cannot be finished starts.
+    enclosing: usize,
+    rule: Rule,
+    expected: &'static str,
+}
+
+fn statement_keywords() -> impl Iterator<Item = &'static str> {
+    DECLARATIONS.into_iter().chain(Verb::ALL.map(Verb::keyword))
+}
+
+impl Stuck<'_> {
+    fn error(&self) -> Error {
+        let found = self.found();
+        let span = Span::new(self.at, self.at + found.len());
+        if self.rule == Rule::no_quote {
+            return Error::new(
+                "this name has no closing `\"` on its line",
+                Span::new(self.enclosing, self.at),
+            );
+        }
+        if found.is_empty() || self.starts_line() && statement_keywords().any(|keyword| keyword == found) {
+            return self.unfinished();
+        }
+        let shown =
+            if found.contains(char::is_control) { found.escape_unicode().to_string() } else { found.into() };
+        let error = Error::new(format!("expected {}, found `{shown}`", self.expected), span);
+        if let Some(hint) = self.foreign_spelling() {
+            return error.hint(hint);
+        }
+        if self.rule == Rule::no_statement && self.starts_line() && found.starts_with(char::is_alphabetic) {
+            let likeness = |keyword: &&str| strsim::damerau_levenshtein(keyword, &found.to_lowercase());
+            let near =
+                statement_keywords().min_by_key(likeness).filter(|near| likeness(near) <= found.len() / 3);
+            let error = Error::new(format!("`{found}` does not start a statement"), span);
+            return error.hint(match near {
+                Some(keyword) if found.eq_ignore_ascii_case(keyword) => format!("keywords are in lower case: `{keyword}`"),
+                Some(keyword) => format!("did you mean `{keyword}`?"),
+                None => format!(
+                    "a statement starts with one of {}; to continue a formula, put an operator such as `*` before this",
+                    statement_keywords().collect::<Vec<_>>().join(", ")
+                ),
+            });
+        }
+        if self.lacks_operator() {
+            return Error::new(format!("an operator is missing before `{found}`"), span)
+                .hint(self.missing_operator());
+        }
+        Error { hint: self.hint().map(str::to_owned), ..error }
+    }
+
+    /// The word, number, TeX command or symbol at which the parse stopped.
+    fn found(&self) -> &str {
+        let rest = &self.text[self.at..];
+        let Some(first) = rest.chars().next() else { return rest };
+        let continues: fn(char) -> bool = match first {
+            _ if first.is_alphanumeric() => |next| next.is_alphanumeric() || next == '_',
+            '\\' => char::is_alphabetic,
+            '.' => |next| next == '.',
+            '!' | '<' | '>' | '=' => |next| next == '=',
+            _ => |_| false,
+        };
+        let length: usize =
+            rest.chars().skip(1).take(40).take_while(|&next| continues(next)).map(char::len_utf8).sum();
+        &rest[..first.len_utf8() + length]
+    }
+
+    /// The text up to the end of the last token.
+    fn before(&self) -> &str {
+        let mut before = self.text[..self.at].trim_end();
+        loop {
+            let line = before.rfind('\n').map_or(0, |at| at + 1);
+            let code = before[line..].rfind('"').map_or(line, |at| line + at);
+            let comment = if before[line..].trim_start().starts_with('#') { line } else { code };
+            match before[comment..].find('#') {
+                Some(at) => before = before[..comment + at].trim_end(),
+                None => return before,
+            }
+        }
+    }
+
+    fn starts_line(&self) -> bool {
+        let before = self.before();
+        before.is_empty() || before.ends_with(';') || self.text[before.len()..self.at].contains('\n')
+    }
+
+    fn is_in_brackets(&self) -> bool {
+        matches!(
+            self.rule,
+            Rule::no_close_round | Rule::no_close_square | Rule::no_close_angle | Rule::no_close_brace
+        )
+    }
+
+    /// The statement ends too soon. The caret belongs on its own line, not on the next statement.
+    fn unfinished(&self) -> Error {
+        let opener = self.text[self.enclosing..self.at].char_indices().find(|(_, c)| "([{<⟨".contains(*c));
+        if let Some((offset, bracket)) = opener.filter(|_| self.is_in_brackets()) {
+            let at = self.enclosing + offset;
+            return Error::new(
+                format!("this `{bracket}` is never closed"),
+                Span::new(at, at + bracket.len_utf8()),
+            )
+            .hint(format!("add {}", self.expected));
+        }
+        let end = self.before().len();
+        let error = Error::new(
+            format!("expected {}, but the statement ends here", self.expected),
+            Span::new(end, end),
+        );
+        Error { hint: self.hint().map(str::to_owned), ..error }
+    }
+
+    fn foreign_spelling(&self) -> Option<&'static str> {
+        let rest = &self.text[self.at..];
+        let after_slash = self.text[..self.at].ends_with('/').then(|| &self.text[self.at - 1..]);
+        let matches =
+            |start: &&str| rest.starts_with(start) || after_slash.is_some_and(|rest| rest.starts_with(start));
+        FOREIGN_SPELLINGS.iter().find(|(starts, _)| starts.iter().any(matches)).map(|(_, hint)| *hint)
+    }
+
+    fn lacks_operator(&self) -> bool {
+        let found = self.found();
+        let is_keyword = CONNECTING_WORDS.into_iter().chain(statement_keywords()).any(|word| word == found);
+        (self.is_in_brackets() || matches!(self.rule, Rule::no_statement | Rule::no_relation))
+            && self.before().ends_with(|last: char| last.is_alphanumeric() || ")]>}⟩".contains(last))
+            && found.starts_with(char::is_alphanumeric)
+            && !is_keyword
+    }
+
+    fn missing_operator(&self) -> &'static str {
+        let line = self.before().rsplit('\n').next().unwrap_or_default().trim_start();
+        match self.rule {
+            Rule::no_statement if line.starts_with("var ") => {
+                "separate names with commas: `var a, b nonzero`"
+            }
+            Rule::no_statement if line.starts_with("field ") => {
+                "conditions follow `where`: `field GF(2^n) where n odd`"
+            }
+            Rule::no_close_angle | Rule::no_close_square | Rule::no_close_brace => {
+                "separate a list's items with commas, and write a product with `*`"
+            }
+            _ => "write a product with `*`, as in `a*x`",
+        }
+    }
+
+    fn hint(&self) -> Option<&'static str> {
+        let before = self.before();
+        Some(match (self.rule, self.found()) {
+            (Rule::no_field, _) => "write `field GF(2^n)`, `field GF(q^n)` or `field GF(2^8)`",
+            (Rule::no_name, word) if word.starts_with(char::is_alphabetic) => {
+                "this is a keyword; choose another name"
+            }
+            (Rule::no_relation, _) => {
+                "a hypothesis is about elements; conditions on n and indices follow `where`"
+            }
+            (Rule::no_equals, _) => "a definition reads `let P(x) = x^2 + a*x`",
+            (Rule::no_in, _) => "a binder reads `i in 0..n-1`; conditions on it follow `where`",
+            (Rule::no_else, _) => "every `if` has an `else`",
+            (_, "{") if before.ends_with('_') => {
+                "write a conjugate as `a[i]`, and a definition's argument as `b(i)`"
+            }
+            (_, "...") | (_, "…") if self.rule != Rule::no_operand => {
+                "a range has two dots, `1..n`; a run has commas, `1, 3, ..., n`"
+            }
+            (Rule::no_operand, "..." | "…") => {
+                "`...` stands only in a list; write `sum(i in 0..n-1: A)` or `prod(...)`"
+            }
+            (Rule::no_operand, "..") => "a run has three dots: `1, 3, ..., n`",
+            (Rule::no_colon, "for" | "where" | "assuming") => {
+                "the order is `\"name\" for ... where ... assuming ...:`"
+            }
+            (Rule::no_colon, _) => {
+                "a colon stands before the formula: `claim \"name\" for i in 0..n-1: A = B`"
+            }
+            (Rule::no_statement, "for" | "where" | "assuming") => {
+                "this goes before the formula: `claim for i in 0..n-1 where i odd: A = B`"
+            }
+            (Rule::no_statement, "!=" | "≠")
+                if before.rsplit('\n').next()?.trim_start().starts_with("var ") =>
+            {
+                "write `var a nonzero`"
+            }
+            (Rule::no_statement, "!=" | "≠") => {
+                "a claim is an equality; to show that one fails, write `refute A = B`"
+            }
+            (Rule::no_statement, ":") => {
+                "a statement's name stands in double quotes: `claim \"name\": A = B`"
+            }
+            (Rule::no_statement, ")" | "]" | "}") => "this bracket closes nothing",
+            (_, ".") if before.ends_with(|last: char| last.is_ascii_digit()) => {
+                "numbers are exact: write a fraction as `3/2`, and end a statement without a full stop"
+            }
+            _ => return None,
+        })
+    }
+}

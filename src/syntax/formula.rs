@@ -1,0 +1,390 @@
+//! From the grammar's flat sequences of operators to formula trees.
+//!
+//! From tightest to loosest: lists and calls, `^`, a sign, `* / mod div`, `+ -`, `inter`, `union minus`.
+//! A formula's span takes in its brackets.
+
+use std::iter::Peekable;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use unicode_normalization::UnicodeNormalization;
+
+use super::parse::{Pair, Rule, child, children, span_of, too_deep};
+use super::*;
+use crate::limits::{MAX_INTEGER_BITS, MAX_NESTING};
+
+/// One level of brackets can hold a sum, a product and a power.
+const MAX_HEIGHT: usize = 3 * MAX_NESTING;
+
+/// TeX's names for the Greek letters.
+#[rustfmt::skip]
+pub const GREEK: [(&str, &str); 21] = [
+    ("alpha", "α"), ("beta", "β"), ("gamma", "γ"), ("delta", "δ"), ("epsilon", "ε"), ("zeta", "ζ"), ("eta", "η"),
+    ("theta", "θ"), ("kappa", "κ"), ("lambda", "λ"), ("mu", "μ"), ("nu", "ν"), ("xi", "ξ"), ("pi", "π"),
+    ("rho", "ρ"), ("sigma", "σ"), ("tau", "τ"), ("phi", "φ"), ("chi", "χ"), ("psi", "ψ"), ("omega", "ω"),
+];
+
+type Tokens<'a> = Peekable<pest::iterators::Pairs<'a, Rule>>;
+
+#[derive(Default)]
+pub(super) struct Reader {
+    depth: usize,
+    /// Whether the operand just read has a `<>` outside any brackets.
+    bare_angles: bool,
+    /// Whether the number just read is the `2` of `2j`.
+    implied_times: bool,
+}
+
+impl Reader {
+    /// Reads a formula that no other holds.
+    pub fn whole(pair: Pair) -> Result<Expr, Error> {
+        let formula = Reader::default().formula(pair)?;
+        if is_higher(&formula, MAX_HEIGHT) { Err(too_deep(formula.span)) } else { Ok(formula) }
+    }
+
+    /// The binders and the `where` clause among the parts of `pair`.
+    pub fn bound(&mut self, pair: &Pair) -> Result<Bound, Error> {
+        let binders = children(pair, Rule::binder).map(|binder| self.binder(&binder)).try_collect()?;
+        let filter = children(pair, Rule::filter).next();
+        let condition = filter.map(|filter| self.formula(child(&filter, Rule::condition))).transpose()?;
+        Ok(Bound { binders, condition })
+    }
+
+    fn binder(&mut self, pair: &Pair) -> Result<Binder, Error> {
+        let names = pair.clone().into_inner().filter_map(|part| ident(&part)).collect();
+        let domain = match children(pair, Rule::item).next().map(|item| self.item(item)).transpose()? {
+            Some(Item::Range(first, last)) => Domain::Range(first, last),
+            Some(Item::Term(set)) => Domain::Members(set),
+            _ => Domain::Subsets,
+        };
+        Ok(Binder { names, domain })
+    }
+
+    fn formula(&mut self, pair: Pair) -> Result<Expr, Error> {
+        match pair.as_rule() {
+            Rule::condition | Rule::conjunction => self.connected(Connective::And, &pair),
+            Rule::disjunction => self.connected(Connective::Or, &pair),
+            Rule::clause => self.clause(&pair),
+            _ => self.sets(&mut pair.into_inner().peekable(), &[Rule::UNION, Rule::MINUS]),
+        }
+    }
+
+    /// The formulas among the parts of `pair`.
+    fn formulas(&mut self, pair: &Pair) -> Result<Vec<Expr>, Error> {
+        use Rule::*;
+        let is_formula = |part: &Pair| {
+            matches!(part.as_rule(), element | index | condition | disjunction | conjunction | clause)
+        };
+        pair.clone().into_inner().filter(is_formula).map(|part| self.formula(part)).collect()
+    }
+
+    fn exactly<const N: usize>(&mut self, pair: &Pair) -> Result<[Expr; N], Error> {
+        Ok(self.formulas(pair)?.try_into().expect("the grammar fixes the number of formulas"))
+    }
+
+    fn connected(&mut self, connective: Connective, pair: &Pair) -> Result<Expr, Error> {
+        let mut parts = self.formulas(pair)?;
+        let span = parts[0].span.to(parts[parts.len() - 1].span);
+        Ok(if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Expr { kind: Kind::Connected(connective, parts), span }
+        })
+    }
+
+    fn clause(&mut self, pair: &Pair) -> Result<Expr, Error> {
+        let mut operands = self.formulas(pair)?.into_iter();
+        let mut clause = operands.next().expect("a clause has an operand");
+        let relations = pair.clone().into_inner().filter_map(|part| relation(part.as_rule()));
+        let rest: Vec<(Relation, Expr)> = relations.zip(operands).collect();
+        let last = pair.clone().into_inner().next_back().expect("a clause has an operand");
+        let span = clause.span.to(rest.last().map_or(span_of(&last), |(_, operand)| operand.span));
+        clause = match last.as_rule() {
+            Rule::ODD => Expr { kind: Kind::Parity(clause.into(), Parity::Odd), span },
+            Rule::EVEN => Expr { kind: Kind::Parity(clause.into(), Parity::Even), span },
+            Rule::membership => self.membership(clause, &last)?,
+            _ if rest.is_empty() => clause,
+            _ => Expr { kind: Kind::Compare(clause.into(), rest), span },
+        };
+        self.negated(clause, pair)
+    }
+
+    fn membership(&mut self, member: Expr, pair: &Pair) -> Result<Expr, Error> {
+        let start = member.span;
+        let (end, kind) = match self.item(child(pair, Rule::item))? {
+            Item::Range(first, last) => (
+                last.span,
+                Kind::Compare(first.into(), vec![(Relation::AtMost, member), (Relation::AtMost, last)]),
+            ),
+            Item::Term(set) => (set.span, Kind::Member(member.into(), set.into())),
+            Item::Ellipsis => unreachable!("the grammar has no `in ...`"),
+        };
+        self.negated(Expr { kind, span: start.to(end) }, pair)
+    }
+
+    /// Applies each `not` among the parts of `pair`.
+    fn negated(&self, mut condition: Expr, pair: &Pair) -> Result<Expr, Error> {
+        for (count, not) in children(pair, Rule::NOT).enumerate() {
+            let span = span_of(&not).min(condition.span).to(condition.span);
+            self.allow(count, span)?;
+            condition = Expr { kind: Kind::Not(condition.into()), span };
+        }
+        Ok(condition)
+    }
+
+    fn sets(&mut self, tokens: &mut Tokens, operators: &[Rule]) -> Result<Expr, Error> {
+        let operand = |this: &mut Self, tokens: &mut Tokens| match operators {
+            [Rule::INTER] => this.sum(tokens),
+            _ => this.sets(tokens, &[Rule::INTER]),
+        };
+        let mut left = operand(self, tokens)?;
+        for count in 0.. {
+            let Some(token) = tokens.next_if(|token| operators.contains(&token.as_rule())) else { break };
+            let operator = match token.as_rule() {
+                Rule::UNION => SetOperator::Union,
+                Rule::INTER => SetOperator::Inter,
+                _ => SetOperator::Minus,
+            };
+            self.allow(count, span_of(&token))?;
+            let right = operand(self, tokens)?;
+            let span = left.span.to(right.span);
+            left = Expr { kind: Kind::SetOperation(operator, left.into(), right.into()), span };
+        }
+        Ok(left)
+    }
+
+    fn sum(&mut self, tokens: &mut Tokens) -> Result<Expr, Error> {
+        let mut terms = vec![(Sign::Plus, self.product(tokens)?)];
+        while let Some(sign) = take(tokens, sign) {
+            terms.push((sign, self.product(tokens)?));
+        }
+        Ok(joined(terms, Kind::Sum))
+    }
+
+    fn product(&mut self, tokens: &mut Tokens) -> Result<Expr, Error> {
+        let mut factors = vec![(Scaling::Times, self.signed(tokens, false)?)];
+        loop {
+            let implied = std::mem::take(&mut self.implied_times).then_some(Scaling::Times);
+            let Some(scaling) = implied.or_else(|| take(tokens, scaling)) else { break };
+            let factor = self.signed(tokens, false)?;
+            if scaling == Scaling::Over && self.bare_angles {
+                return Err(ambiguous_quotient(joined(factors, Kind::Product), factor));
+            }
+            factors.push((scaling, factor));
+        }
+        Ok(joined(factors, Kind::Product))
+    }
+
+    fn signed(&mut self, tokens: &mut Tokens, is_exponent: bool) -> Result<Expr, Error> {
+        let token = tokens.next().expect("an operand follows each operator");
+        let start = span_of(&token);
+        self.allow(0, start)?;
+        self.depth += 1;
+        let formula = match sign(token.as_rule()) {
+            Some(Sign::Plus) => self.signed(tokens, is_exponent)?,
+            Some(Sign::Minus) => {
+                let inner = self.signed(tokens, is_exponent)?;
+                Expr { span: start.to(inner.span), kind: Kind::Neg(inner.into()) }
+            }
+            None => self.power(token, tokens, is_exponent)?,
+        };
+        self.depth -= 1;
+        Ok(formula)
+    }
+
+    fn power(&mut self, atom: Pair, tokens: &mut Tokens, is_exponent: bool) -> Result<Expr, Error> {
+        let is_coefficient = atom.as_rule() == Rule::coefficient;
+        let mut base = self.atom(&atom, is_exponent)?;
+        self.implied_times = is_coefficient;
+        let mut bare_angles = false;
+        for count in 0.. {
+            let Some(postfix) = tokens.next_if(|token| is_postfix(token.as_rule())) else { break };
+            let span = base.span.to(span_of(&postfix));
+            self.allow(count, span)?;
+            bare_angles |= postfix.as_rule() == Rule::angles;
+            let kind = match postfix.as_rule() {
+                Rule::angles => Kind::Conjugates(Fold::Sum, base.into(), self.items(&postfix)?),
+                Rule::squares => Kind::Conjugates(Fold::Product, base.into(), self.items(&postfix)?),
+                Rule::superscript => Kind::Power(base.into(), superscript(&postfix)?.into()),
+                _ => Kind::Call(base.into(), self.formulas(&postfix)?),
+            };
+            base = Expr { kind, span };
+        }
+        if tokens.next_if(|token| token.as_rule() == Rule::caret).is_some() {
+            let exponent = self.signed(tokens, true)?;
+            base =
+                Expr { span: base.span.to(exponent.span), kind: Kind::Power(base.into(), exponent.into()) };
+        }
+        self.bare_angles = bare_angles;
+        Ok(base)
+    }
+
+    fn atom(&mut self, pair: &Pair, is_exponent: bool) -> Result<Expr, Error> {
+        let mut span = span_of(pair);
+        let bound = match pair.as_rule() {
+            Rule::element_big | Rule::index_big | Rule::matrix | Rule::set => {
+                children(pair, Rule::bound).next().map(|bound| self.bound(&bound)).transpose()?.map(Box::new)
+            }
+            _ => None,
+        };
+        let kind = match (pair.as_rule(), bound) {
+            (Rule::integer | Rule::coefficient, _) => Kind::Integer(number(pair.as_str(), 10, span)?),
+            (Rule::hex, _) => Kind::Hex(number(&pair.as_str()[2..], 16, span)?),
+            (Rule::element_group | Rule::index_group, _) => self.exactly(pair).map(|[inner]| inner.kind)?,
+            (Rule::element_if | Rule::index_if, _) => {
+                let parts: [Expr; 3] = self.exactly(pair)?;
+                span = span.to(parts[2].span);
+                Kind::If(parts.into())
+            }
+            (Rule::set, Some(bound)) => Kind::SetOf(bound),
+            (Rule::set, None) => match <[Item; 1]>::try_from(self.items(pair)?) {
+                // TeX's x^{2^i}
+                Ok([Item::Term(inner)]) if is_exponent => inner.kind,
+                Ok(item) => Kind::Set(item.into()),
+                Err(items) => Kind::Set(items),
+            },
+            (Rule::matrix, Some(bound)) => {
+                self.exactly(pair).map(|[entry]| Kind::MatrixOf(bound, entry.into()))?
+            }
+            (Rule::matrix, None) => {
+                Kind::MatrixRows(children(pair, Rule::row).map(|row| self.formulas(&row)).try_collect()?)
+            }
+            (_, Some(bound)) => {
+                let fold = if pair.as_str().starts_with("sum") { Fold::Sum } else { Fold::Product };
+                self.exactly(pair).map(|[body]| Kind::Big(fold, bound, body.into()))?
+            }
+            (_, None) => Kind::Name(ident(pair).expect("every other atom is a name").name),
+        };
+        Ok(Expr { kind, span })
+    }
+
+    fn items(&mut self, pair: &Pair) -> Result<Vec<Item>, Error> {
+        pair.clone().into_inner().map(|item| self.item(item)).collect()
+    }
+
+    fn item(&mut self, pair: Pair) -> Result<Item, Error> {
+        let mut ends = self.formulas(&pair)?.into_iter();
+        Ok(match (ends.next(), ends.next()) {
+            (Some(first), Some(last)) => Item::Range(first, last),
+            (Some(term), None) => Item::Term(term),
+            _ => Item::Ellipsis,
+        })
+    }
+
+    /// Whether there is room for `more` levels below the current one.
+    fn allow(&self, more: usize, span: Span) -> Result<(), Error> {
+        if self.depth + more > MAX_NESTING { Err(too_deep(span)) } else { Ok(()) }
+    }
+}
+
+/// `None` if `pair` is not a name. A letter in a mathematical font, as a PDF has it, is the plain letter.
+pub(super) fn ident(pair: &Pair) -> Option<Ident> {
+    let name = match pair.as_rule() {
+        Rule::name if pair.as_str().is_ascii() => pair.as_str().into(),
+        Rule::name => pair.as_str().replace('′', "'").nfkc().collect::<String>().into(),
+        Rule::tex_name => {
+            let inner = pair.clone().into_inner().next()?;
+            let word = inner.as_str();
+            let greek = GREEK.iter().find(|(tex, _)| *tex == word && inner.as_rule() == Rule::tex_word);
+            greek.map_or(word, |(_, letter)| letter).into()
+        }
+        _ => return None,
+    };
+    Some(Ident { name, span: span_of(pair) })
+}
+
+fn number(digits: &str, radix: u32, span: Span) -> Result<BigUint, Error> {
+    // Conversion is quadratic, so the length is judged first.
+    let value =
+        (digits.len() as u64 <= MAX_INTEGER_BITS).then(|| BigUint::parse_bytes(digits.as_bytes(), radix));
+    let value = value.flatten().filter(|value| value.bits() <= MAX_INTEGER_BITS);
+    value.ok_or_else(|| Error::new(format!("this number passes the limit of {MAX_INTEGER_BITS} bits"), span))
+}
+
+fn superscript(pair: &Pair) -> Result<Expr, Error> {
+    let span = span_of(pair);
+    let plain: String = pair.as_str().nfkc().collect();
+    let kind = match plain.strip_prefix('−') {
+        Some(digits) => Kind::Neg(Expr { kind: Kind::Integer(number(digits, 10, span)?), span }.into()),
+        None if plain.starts_with(char::is_alphabetic) => Kind::Name(plain.into()),
+        None => Kind::Integer(number(&plain, 10, span)?),
+    };
+    Ok(Expr { kind, span })
+}
+
+fn ambiguous_quotient(numerator: Expr, divisor: Expr) -> Error {
+    let span = numerator.span.to(divisor.span);
+    let quotient = |divisor: Expr| {
+        let mut factors = match numerator.kind.clone() {
+            Kind::Product(factors) => factors,
+            _ => vec![(Scaling::Times, numerator.clone())],
+        };
+        factors.push((Scaling::Over, divisor));
+        Expr::from(Kind::Product(factors))
+    };
+    let mut list_of_quotient = divisor.clone();
+    replace_base(&mut list_of_quotient, &quotient);
+    Error::new("a `<>` list after `/` is ambiguous", span).hint(format!(
+        "write `{list_of_quotient}` to sum the quotient, or `{}` to divide by the sum",
+        quotient(divisor)
+    ))
+}
+
+fn replace_base(formula: &mut Expr, replacement: &impl Fn(Expr) -> Expr) {
+    match &mut formula.kind {
+        Kind::Conjugates(_, inner, _) | Kind::Power(inner, _) | Kind::Neg(inner) => {
+            replace_base(inner, replacement)
+        }
+        _ => *formula = replacement(formula.clone()),
+    }
+}
+
+fn joined<T>(mut parts: Vec<(T, Expr)>, kind: fn(Vec<(T, Expr)>) -> Kind) -> Expr {
+    let span = parts[0].1.span.to(parts[parts.len() - 1].1.span);
+    if parts.len() == 1 { parts.remove(0).1 } else { Expr { kind: kind(parts), span } }
+}
+
+fn is_higher(formula: &Expr, height: usize) -> bool {
+    height == 0 || formula.children().into_iter().any(|inner| is_higher(inner, height - 1))
+}
+
+fn take<T>(tokens: &mut Tokens, meaning: fn(Rule) -> Option<T>) -> Option<T> {
+    meaning(tokens.next_if(|token| meaning(token.as_rule()).is_some())?.as_rule())
+}
+
+fn is_postfix(rule: Rule) -> bool {
+    matches!(
+        rule,
+        Rule::angles | Rule::squares | Rule::superscript | Rule::element_arguments | Rule::index_arguments
+    )
+}
+
+fn sign(rule: Rule) -> Option<Sign> {
+    match rule {
+        Rule::plus => Some(Sign::Plus),
+        Rule::minus => Some(Sign::Minus),
+        _ => None,
+    }
+}
+
+fn scaling(rule: Rule) -> Option<Scaling> {
+    match rule {
+        Rule::times => Some(Scaling::Times),
+        Rule::over => Some(Scaling::Over),
+        Rule::MOD => Some(Scaling::Mod),
+        Rule::DIV => Some(Scaling::Div),
+        _ => None,
+    }
+}
+
+fn relation(rule: Rule) -> Option<Relation> {
+    match rule {
+        Rule::equal => Some(Relation::Equal),
+        Rule::unequal => Some(Relation::Unequal),
+        Rule::less => Some(Relation::Less),
+        Rule::at_most => Some(Relation::AtMost),
+        Rule::greater => Some(Relation::Greater),
+        Rule::at_least => Some(Relation::AtLeast),
+        _ => None,
+    }
+}

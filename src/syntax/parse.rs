@@ -1,0 +1,171 @@
+//! From text to statements, by the grammar in `grammar/tsym.pest`.
+
+use pest::Parser;
+use pest::error::InputLocation;
+
+use super::formula::{Reader, ident};
+use super::*;
+use crate::limits::{MAX_NESTING, MAX_SCRIPT_BYTES};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/tsym.pest"]
+struct Grammar;
+
+pub(super) type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+/// Enough for the deepest nesting. Past it the grammar's own guard stops the parse.
+const STACK_BYTES: usize = 24 << 20;
+
+pub fn parse_script(text: &str) -> Result<Vec<Statement>, Error> {
+    parse(Rule::script, text, |script| {
+        script.into_inner().filter(|pair| pair.as_rule() != Rule::EOI).map(statement).collect()
+    })
+}
+
+pub fn parse_formula(text: &str) -> Result<Expr, Error> {
+    parse(Rule::lone_formula, text, |lone| Reader::whole(child(&lone, Rule::element)))
+}
+
+fn parse<T>(rule: Rule, text: &str, read: impl FnOnce(Pair) -> Result<T, Error>) -> Result<T, Error> {
+    if text.len() > MAX_SCRIPT_BYTES {
+        let message = format!("the script passes the limit of {} MiB", MAX_SCRIPT_BYTES >> 20);
+        return Err(Error::new(message, Span::default()));
+    }
+    check_brackets(text)?;
+    stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
+        // The grammar matches every text, so it fails only for want of stack.
+        let mut pairs = Grammar::parse(rule, text).map_err(|error| {
+            let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+            too_deep(Span::new(at, at))
+        })?;
+        match diagnose::first_error(text, pairs.clone()) {
+            Some(error) => Err(error),
+            None => read(pairs.next().expect("a parse has its start rule")),
+        }
+    })
+}
+
+fn check_brackets(text: &str) -> Result<(), Error> {
+    let (mut depth, mut in_comment, mut in_title) = (0usize, false, false);
+    for (at, character) in text.char_indices() {
+        match character {
+            '\n' => (in_comment, in_title) = (false, false),
+            '"' | '“' | '”' | '„' => in_title = !in_title,
+            _ if in_comment || in_title => {}
+            '#' => in_comment = true,
+            '(' | '[' | '{' if depth == MAX_NESTING => return Err(too_deep(Span::new(at, at + 1))),
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn too_deep(span: Span) -> Error {
+    Error::new(format!("this formula passes the nesting limit of {MAX_NESTING} levels"), span)
+        .hint("name some of its parts with `let`")
+}
+
+pub(super) fn span_of(pair: &Pair) -> Span {
+    Span::new(pair.as_span().start(), pair.as_span().end())
+}
+
+pub(super) fn children<'a>(pair: &Pair<'a>, rule: Rule) -> impl Iterator<Item = Pair<'a>> + use<'a> {
+    pair.clone().into_inner().filter(move |inner| inner.as_rule() == rule)
+}
+
+/// The first part of this kind, which the grammar guarantees.
+pub(super) fn child<'a>(pair: &Pair<'a>, rule: Rule) -> Pair<'a> {
+    children(pair, rule).next().expect("the grammar requires this part")
+}
+
+fn statement(pair: Pair) -> Result<Statement, Error> {
+    let kind = match pair.as_rule() {
+        Rule::field => StatementKind::Field(FieldLine {
+            order: Reader::whole(child(&pair, Rule::element))?,
+            modulus: optional(&pair, Rule::modulus, Rule::element)?,
+            condition: optional(&pair, Rule::filter, Rule::condition)?,
+        }),
+        Rule::variables => StatementKind::Var(variables(&pair)),
+        Rule::assumption => StatementKind::Assume(assumptions(&pair)?),
+        Rule::definition => StatementKind::Let(equation(&pair)?),
+        _ => StatementKind::Question(question(&pair)?),
+    };
+    Ok(Statement { kind, span: without_trailing_space(&pair) })
+}
+
+/// A rule that ends in an optional part also takes the white space and comments after it.
+fn without_trailing_space(pair: &Pair) -> Span {
+    let mut last = pair.clone();
+    while !last.as_rule().is_bracketed()
+        && let Some(inner) = last.clone().into_inner().next_back()
+    {
+        last = inner;
+    }
+    span_of(pair).to(span_of(&last))
+}
+
+impl Rule {
+    fn is_bracketed(self) -> bool {
+        use Rule::*;
+        matches!(self, angles | squares | set | matrix | tex_name)
+            || matches!(self, element_group | element_arguments | element_big)
+            || matches!(self, index_group | index_arguments | index_big)
+    }
+}
+
+fn optional(pair: &Pair, part: Rule, formula: Rule) -> Result<Option<Expr>, Error> {
+    children(pair, part).next().map(|part| Reader::whole(child(&part, formula))).transpose()
+}
+
+fn variables(pair: &Pair) -> Vec<(Ident, bool)> {
+    let mut names: Vec<Ident> = Vec::new();
+    let mut nonzero_count = 0;
+    for part in pair.clone().into_inner().skip(1) {
+        match part.as_rule() {
+            Rule::NONZERO => nonzero_count = names.len(),
+            _ => names.extend(ident(&part)),
+        }
+    }
+    names.into_iter().enumerate().map(|(at, name)| (name, at < nonzero_count)).collect()
+}
+
+fn assumptions(pair: &Pair) -> Result<Vec<Assumption>, Error> {
+    children(pair, Rule::hypothesis)
+        .map(|hypothesis| {
+            let mut sides = children(&hypothesis, Rule::element).map(Reader::whole);
+            let mut side = || sides.next().expect("a hypothesis has two sides");
+            let equal = children(&hypothesis, Rule::equal).next().is_some();
+            Ok(Assumption { left: side()?, right: side()?, equal })
+        })
+        .collect()
+}
+
+fn equation(statement: &Pair) -> Result<Equation, Error> {
+    let pair = child(statement, Rule::equation);
+    let mut parameters: Vec<Ident> = pair.clone().into_inner().filter_map(|part| ident(&part)).collect();
+    let name = parameters.remove(0);
+    Ok(Equation { name, parameters, body: Reader::whole(child(&pair, Rule::element))? })
+}
+
+fn question(pair: &Pair) -> Result<Question, Error> {
+    let verb = Verb::ALL.into_iter().find(|verb| pair.as_str().starts_with(verb.keyword()));
+    let verb = verb.expect("a question starts with its verb");
+    let head = head(&child(pair, Rule::head))?;
+    let subject = match verb {
+        Verb::Explore => Subject::Family(equation(pair)?),
+        _ => Subject::Sides(children(pair, Rule::element).map(Reader::whole).collect::<Result<_, _>>()?),
+    };
+    Ok(Question { verb, head, subject })
+}
+
+fn head(pair: &Pair) -> Result<Head, Error> {
+    let title = children(pair, Rule::title).flat_map(Pair::into_inner).next();
+    let assuming = children(pair, Rule::assuming).next();
+    Ok(Head {
+        name: title.map(|text| text.as_str().to_owned()),
+        bound: Reader::default().bound(pair)?,
+        assumptions: assuming.map_or(Ok(Vec::new()), |assuming| assumptions(&assuming))?,
+    })
+}
