@@ -1,0 +1,75 @@
+//! Decides a claim at one degree.
+
+use super::domain::Domain;
+use super::expand::Expander;
+use crate::limits::Budget;
+use crate::term::{Claim, Instance, Stop};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    /// True at every point where the hypotheses hold and no denominator is zero; for a symbolic q, for every q.
+    Equal {
+        /// Whether some instance has such a point; `None` if unknown.
+        inhabited: Option<bool>,
+    },
+    Differs {
+        instance: usize,
+        /// The first link not shown to hold, counted from 1.
+        link: usize,
+        /// Whether a counterexample surely exists; for a symbolic q, for some q.
+        certain: bool,
+    },
+}
+
+pub fn compare(claim: &Claim, n: usize, instances: &[Instance], budget: &Budget) -> Result<Comparison, Stop> {
+    let mut expander = Expander::new(claim, n, budget);
+    let (mut inhabited, mut examined) = (Some(false), None);
+    for (index, instance) in instances.iter().enumerate() {
+        budget.check()?;
+        let (domain, failure) = first_wrong_link(&mut expander, instance)?;
+        if let Some((link, certain)) = failure {
+            return Ok(Comparison::Differs { instance: index, link, certain });
+        }
+        if inhabited != Some(true) && examined.as_ref() != Some(&domain) {
+            expander.start_instance();
+            match domain.is_inhabited(&expander.ring)? {
+                Some(false) => {}
+                answer => inhabited = answer,
+            }
+            examined = Some(domain);
+        }
+    }
+    Ok(Comparison::Equal { inhabited })
+}
+
+/// The instance's domain, and the link that fails there, with whether it surely does.
+fn first_wrong_link(
+    expander: &mut Expander,
+    instance: &Instance,
+) -> Result<(Domain, Option<(usize, bool)>), Stop> {
+    expander.start_instance();
+    let mut domain = expander.hypotheses(instance)?;
+    let mut sides = Vec::new();
+    for (index, side) in expander.claim.sides.iter().enumerate() {
+        let value = expander.elem(side, &mut instance.clone(), &[])?;
+        let answers_own =
+            if index < expander.claim.defining_sides { vec![] } else { expander.take_denominators() };
+        expander.narrow(&mut domain)?;
+        sides.push((value, answers_own));
+    }
+    let ring = &expander.ring;
+    for link in 1..sides.len() {
+        let ((left, _), (right, denominators)) = (&sides[link - 1], &sides[link]);
+        for denominator in denominators {
+            match domain.excludes_zero(denominator, ring)? {
+                Some(true) => {}
+                answer => return Ok((domain, Some((link, answer.is_some())))),
+            }
+        }
+        match domain.vanishes(&left.difference(right, ring)?, ring.term_limit().saturating_mul(8), ring)? {
+            Some(true) => {}
+            answer => return Ok((domain, Some((link, answer.is_some())))),
+        }
+    }
+    Ok((domain, None))
+}

@@ -1,0 +1,19 @@
+//! The exact engine: expands a statement at one degree into polynomials in conjugates, where equality is decided.
+
+mod compare;
+pub mod determinant;
+mod domain;
+mod expand;
+mod linear;
+mod matrix;
+pub mod print;
+mod shorten;
+mod simplify;
+mod solve;
+mod terms;
+
+pub use compare::{Comparison, compare};
+pub use expand::Expander;
+pub use matrix::Entries;
+pub use simplify::{Simplifier, simplify};
+pub use terms::{Digit, Expansion, PlainTerm, terms};

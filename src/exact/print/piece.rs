@@ -1,0 +1,83 @@
+//! Signed products, from which sums and products are built without needless brackets or ones.
+
+use crate::syntax::{Expr, Kind, Scaling, Sign};
+
+/// A sign and factors; with no factors, 1 or -1.
+#[derive(Clone, Debug, Default)]
+pub struct Piece {
+    pub negative: bool,
+    factors: Vec<(Scaling, Expr)>,
+}
+
+/// The number of nodes.
+pub fn size(formula: &Expr) -> usize {
+    1 + formula.children().into_iter().map(size).sum::<usize>()
+}
+
+pub fn power(base: Expr, exponent: u64) -> Expr {
+    if exponent == 1 {
+        base
+    } else {
+        Kind::Power(Box::new(base), Box::new(Kind::Integer(exponent.into()).into())).into()
+    }
+}
+
+impl From<Expr> for Piece {
+    fn from(formula: Expr) -> Piece {
+        Piece { negative: false, factors: vec![(Scaling::Times, formula)] }
+    }
+}
+
+impl Piece {
+    /// The factors of `formula`, if it is a product, less any 1 before a division.
+    pub fn of_product(formula: Expr) -> Piece {
+        let Kind::Product(mut factors) = formula.kind else { return formula.into() };
+        factors.retain(|(_, factor)| *factor != Expr::integer(1));
+        Piece { negative: false, factors }
+    }
+
+    pub fn negated(self, negate: bool) -> Piece {
+        Piece { negative: self.negative != negate, ..self }
+    }
+
+    pub fn times(mut self, other: Piece) -> Piece {
+        self.factors.extend(other.factors);
+        self.negated(other.negative)
+    }
+
+    pub fn over(mut self, denominator: Expr) -> Piece {
+        self.factors.push((Scaling::Over, denominator));
+        self
+    }
+
+    pub fn size(&self) -> usize {
+        self.factors.iter().map(|(_, factor)| 1 + size(factor)).sum()
+    }
+
+    /// The sum, in the given order.
+    pub fn sum(mut pieces: Vec<Piece>) -> Piece {
+        if pieces.len() < 2 {
+            return pieces.pop().unwrap_or_else(|| Expr::integer(0).into());
+        }
+        let terms = pieces.into_iter().enumerate().map(|(at, piece)| match piece.negative && at > 0 {
+            true => (Sign::Minus, piece.negated(true).expr()),
+            false => (Sign::Plus, piece.expr()),
+        });
+        Expr::from(Kind::Sum(terms.collect())).into()
+    }
+
+    pub fn expr(mut self) -> Expr {
+        if self.factors.first().is_none_or(|(scaling, _)| *scaling == Scaling::Over) {
+            self.factors.insert(0, (Scaling::Times, Expr::integer(1)));
+        }
+        let (_, mut first) = self.factors.remove(0);
+        if self.negative {
+            first = Kind::Neg(Box::new(first)).into();
+        }
+        if self.factors.is_empty() {
+            return first;
+        }
+        self.factors.insert(0, (Scaling::Times, first));
+        Kind::Product(self.factors).into()
+    }
+}

@@ -1,0 +1,128 @@
+//! The simplified form of a term of any sort, at one degree.
+
+use super::domain::Domain;
+use super::expand::Expander;
+use super::print::{Printer, bound, list, unused_name};
+use super::shorten::Shortener;
+use crate::limits::{Budget, Limit};
+use crate::poly::Quotient;
+use crate::syntax::{Expr, Kind};
+use crate::term::{Claim, Instance, Map, Stop, Term};
+
+/// Expands terms and writes them out, with the hypotheses of one instance at a time.
+pub struct Simplifier<'a> {
+    pub expander: Expander<'a>,
+    pub printer: Printer<'a>,
+    domain: Domain,
+    /// The last domain that was examined, and whether it is empty.
+    examined: Option<(Domain, bool)>,
+}
+
+/// A formula for each instance; `None` where the term is nowhere defined.
+///
+/// A map is written as its image of `x`, or of another name if it depends on a variable of that name.
+pub fn simplify(
+    claim: &Claim,
+    term: &Term,
+    n: usize,
+    instances: &[Instance],
+    budget: &Budget,
+) -> Result<Vec<Option<Expr>>, Stop> {
+    let mut simplifier = Simplifier::new(claim, n, budget);
+    let simplified = |instance| {
+        budget.check()?;
+        let formula = simplifier.term(term, instance)?;
+        Ok(formula.map(|formula| simplifier.printer.admit(formula)).transpose()?)
+    };
+    instances.iter().map(simplified).collect()
+}
+
+impl<'a> Simplifier<'a> {
+    pub fn new(claim: &'a Claim<'a>, n: usize, budget: &'a Budget) -> Simplifier<'a> {
+        let expander = Expander::new(claim, n, budget);
+        let printer = Printer::new(claim, expander.ring.clone());
+        Simplifier { expander, printer, domain: Domain::default(), examined: None }
+    }
+
+    pub fn start(&mut self, instance: &Instance) -> Result<(), Stop> {
+        self.expander.start_instance();
+        self.domain = self.expander.hypotheses(instance)?;
+        Ok(())
+    }
+
+    /// Takes in the denominators met since [`Simplifier::start`]. False if they surely leave no point.
+    pub fn restrict(&mut self) -> Result<bool, Limit> {
+        self.expander.narrow(&mut self.domain)?;
+        self.printer.set_ring(self.domain.ring_on(&self.expander.ring));
+        for (value, &variable) in &self.expander.stand_ins {
+            let formula = self.printer.poly(&self.printer.ring.adopt(value)?)?;
+            self.printer.name_variable(variable, formula);
+        }
+        if self.examined.as_ref().is_none_or(|(domain, _)| *domain != self.domain) {
+            let empty = self.domain.is_inhabited(&self.expander.ring)? == Some(false);
+            self.examined = Some((self.domain.clone(), empty));
+        }
+        Ok(self.examined.as_ref().is_some_and(|(_, empty)| !empty))
+    }
+
+    /// `value` in the printer's ring, shortened by the hypotheses and denominators.
+    pub fn shortened(&self, value: &Quotient) -> Result<Quotient, Limit> {
+        Shortener::new(&self.domain, &self.expander.ring)?.quotient(value)
+    }
+
+    /// The same by the denominators alone.
+    pub fn cancelled(&self, value: &Quotient) -> Result<Quotient, Limit> {
+        let domain = Domain { zeros: Vec::new(), ..self.domain.clone() };
+        Shortener::new(&domain, &self.expander.ring)?.quotient(value)
+    }
+
+    fn written(&self, value: &Quotient) -> Result<Expr, Limit> {
+        Ok(self.printer.quotient(&self.shortened(value)?)?.expr())
+    }
+
+    fn term(&mut self, term: &Term, instance: &Instance) -> Result<Option<Expr>, Stop> {
+        self.start(instance)?;
+        let frame = &mut instance.clone();
+        let value = match term {
+            Term::Int(int) => {
+                let number = self.expander.indexer.scalar(int, frame)?;
+                return Ok(number.map(|number| self.printer.number(&number)));
+            }
+            Term::Set(set) => {
+                let members = Vec::from_iter(self.expander.indexer.set(set, frame)?.members());
+                return Ok(Some(Kind::Set(list(&members)).into()));
+            }
+            Term::Matrix(matrix) => {
+                let rows = self.expander.matrix(matrix, frame, &[])?;
+                if !self.restrict()? {
+                    return Ok(None);
+                }
+                if rows.first().is_none_or(Vec::is_empty) {
+                    let bound = bound(&self.printer.index_names[1..], 1, 0);
+                    return Ok(Some(Kind::MatrixOf(bound, Box::new(Expr::integer(0))).into()));
+                }
+                let written = rows.iter().map(|row| row.iter().map(|entry| self.written(entry)).collect());
+                return Ok(Some(Kind::MatrixRows(written.collect::<Result<_, _>>()?).into()));
+            }
+            Term::Elem(elem) => self.expander.elem(elem, frame, &[])?,
+            Term::Map(map) => self.image(map)?,
+        };
+        Ok(self.restrict()?.then(|| self.written(&value)).transpose()?)
+    }
+
+    fn image(&mut self, map: &Map) -> Result<Quotient, Stop> {
+        let (claim, argument) = (self.expander.claim, self.expander.new_variable());
+        let image = self.expander.apply(map, &self.expander.ring.variable(argument)?.into())?;
+        let parts = image.denominator.keys().chain([&image.numerator]);
+        let used = parts
+            .flat_map(|f| self.expander.ring.variables(f))
+            .filter_map(|v| claim.variables.get(v as usize));
+        let name = if used.into_iter().any(|variable| *variable.name == *"x") {
+            unused_name(claim, "x")
+        } else {
+            "x".into()
+        };
+        self.printer.name_variable(argument, Expr::name(name));
+        Ok(image)
+    }
+}

@@ -1,0 +1,20 @@
+//! Polynomials in the conjugates of variables, and their quotients, at one degree n.
+//!
+//! A polynomial stands for a function on GF(q^n), and each function has one polynomial: `==` decides equality.
+//! For a symbolic q, polynomials are equal exactly when their functions are equal for every q.
+
+mod coefficient;
+mod digits;
+mod divide;
+mod monomial;
+mod power;
+mod quotient;
+mod ring;
+mod short;
+
+pub use coefficient::{Coefficient, Coefficients};
+pub use monomial::{Monomial, Run, Values, Variable};
+pub use power::Exponent;
+pub use quotient::{Quotient, QuotientSum};
+pub use ring::{Poly, Ring, Summation, Term};
+pub use short::{Short, Signs};

@@ -1,0 +1,398 @@
+//! Polynomials, their sums and products, and the limits on their size and on the work spent.
+//!
+//! Terms are sorted by monomial, with no monomial twice and no zero coefficient.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::monomial::Monomials;
+use super::{Coefficient, Coefficients, Monomial, Run, Values, Variable};
+use crate::field::PrimePower;
+use crate::limits::{Budget, Limit};
+
+/// One task may handle this many times the limit on terms, over all its operations.
+const WORK_PER_TERM: usize = 40;
+/// One product may multiply this many times the limit on terms, before like terms are joined.
+const PAIRS_PER_TERM: usize = 4;
+/// The clock is read once in 2^14 terms.
+const CLOCK_BITS: u32 = 14;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term {
+    pub monomial: Monomial,
+    pub coefficient: Coefficient,
+}
+
+/// Cheap to clone.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Poly {
+    weight: usize,
+    terms: Rc<Vec<Term>>,
+}
+
+#[derive(Clone)]
+pub struct Ring<'a> {
+    pub monomials: Monomials,
+    pub coefficients: Coefficients,
+    q: Option<PrimePower>,
+    budget: &'a Budget,
+    /// The work left, shared with every ring made from this one.
+    allowance: Rc<Cell<usize>>,
+}
+
+impl Poly {
+    pub fn one() -> Poly {
+        Poly::constant(Coefficient::ONE)
+    }
+
+    pub fn constant(coefficient: Coefficient) -> Poly {
+        Poly::term(coefficient, Monomial::ONE)
+    }
+
+    pub fn term(coefficient: Coefficient, monomial: Monomial) -> Poly {
+        Poly::sorted(if coefficient.is_zero() { vec![] } else { vec![Term { monomial, coefficient }] })
+    }
+
+    fn sorted(terms: Vec<Term>) -> Poly {
+        let weight = |term: &Term| 1 + term.monomial.extra_weight() + term.coefficient.extra_weight();
+        Poly { weight: terms.iter().map(weight).sum(), terms: Rc::new(terms) }
+    }
+
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// The number of terms, with a long one counted as several.
+    pub fn weight(&self) -> usize {
+        self.weight
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.weight == 0
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.as_constant().is_some_and(Coefficient::is_one)
+    }
+
+    pub fn as_term(&self) -> Option<&Term> {
+        if let [only] = self.terms() { Some(only) } else { None }
+    }
+
+    /// The value of a non-zero constant.
+    pub fn as_constant(&self) -> Option<&Coefficient> {
+        self.as_term().filter(|term| term.monomial.is_one()).map(|term| &term.coefficient)
+    }
+
+    pub fn coefficient(&self, monomial: &Monomial) -> Option<&Coefficient> {
+        let at = self.terms.binary_search_by(|term| term.monomial.cmp(monomial)).ok()?;
+        Some(&self.terms[at].coefficient)
+    }
+
+    pub fn filter(&self, mut keep: impl FnMut(&Term) -> bool) -> Poly {
+        Poly::sorted(self.terms.iter().filter(|term| keep(term)).cloned().collect())
+    }
+}
+
+impl<'a> Ring<'a> {
+    /// Variables past those of `values` may be zero.
+    pub fn new(
+        q: Option<PrimePower>,
+        n: usize,
+        coefficients: Coefficients,
+        values: Vec<Values>,
+        budget: &'a Budget,
+    ) -> Ring<'a> {
+        let monomials = Monomials::new(q.map(PrimePower::value), n, values, Values::Any);
+        let ring = Ring { monomials, coefficients, q, budget, allowance: Rc::default() };
+        ring.start_task();
+        ring
+    }
+
+    pub fn q(&self) -> Option<PrimePower> {
+        self.q
+    }
+
+    pub fn is_binary(&self) -> bool {
+        self.monomials.q() == Some(2)
+    }
+
+    pub fn n(&self) -> usize {
+        self.monomials.n() as usize
+    }
+
+    /// The ring in which variables that may be zero are formal, so that every monomial has an inverse.
+    /// A polynomial of this ring is one of that ring as it stands; [`Ring::adopt`] brings one back.
+    pub fn with_inverses(&self) -> Ring<'a> {
+        let formal = |values| if values == Values::Any { Values::Formal } else { values };
+        Ring { monomials: self.monomials.with_values(formal), ..self.clone() }
+    }
+
+    /// The Laurent polynomials in independent conjugates: a ring without zero divisors.
+    pub fn free(&self) -> Ring<'a> {
+        Ring { monomials: self.monomials.with_values(|_| Values::Formal), ..self.clone() }
+    }
+
+    pub fn with_all_nonzero(&self) -> Ring<'a> {
+        Ring { monomials: self.monomials.with_values(|_| Values::Nonzero), ..self.clone() }
+    }
+
+    pub fn with_nonzero(&self, variable: Variable) -> Ring<'a> {
+        Ring { monomials: self.monomials.with_nonzero(variable), ..self.clone() }
+    }
+
+    /// Reduces a polynomial of a ring with fewer relations.
+    pub fn adopt(&self, f: &Poly) -> Result<Poly, Limit> {
+        self.map(f, |term| {
+            Ok(Term {
+                monomial: self.monomials.reduced(&term.monomial)?,
+                coefficient: term.coefficient.clone(),
+            })
+        })
+    }
+
+    pub fn term_limit(&self) -> usize {
+        self.budget.limits.terms
+    }
+
+    pub fn too_large(&self) -> Limit {
+        Limit::Terms(self.term_limit())
+    }
+
+    /// Grants the work for one more task, such as one choice of indices.
+    pub fn start_task(&self) {
+        self.allowance.set(self.term_limit().saturating_mul(WORK_PER_TERM));
+    }
+
+    /// Counts work, in terms handled, and now and then checks the clock.
+    pub fn spend(&self, work: usize) -> Result<(), Limit> {
+        let before = self.allowance.get();
+        let after = before.checked_sub(work).ok_or_else(|| self.too_large())?;
+        self.allowance.set(after);
+        if before >> CLOCK_BITS == after >> CLOCK_BITS { Ok(()) } else { self.budget.check() }
+    }
+
+    /// Runs `task` with at most `work` to spend. `None` if it grows too large.
+    pub fn attempt<T>(
+        &self,
+        work: usize,
+        task: impl FnOnce() -> Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        let reserve = self.allowance.get().saturating_sub(work);
+        self.allowance.set(self.allowance.get() - reserve);
+        let result = task();
+        self.allowance.set(self.allowance.get() + reserve);
+        match result {
+            Err(Limit::Terms(_) | Limit::IndexSize | Limit::IntegerSize) => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    pub fn integer(&self, value: i64) -> Poly {
+        Poly::constant(self.coefficients.integer(value.into()))
+    }
+
+    pub fn variable(&self, variable: Variable) -> Result<Poly, Limit> {
+        Ok(Poly::term(Coefficient::ONE, self.monomials.product([Run::single(variable, 0, 1)])?))
+    }
+
+    pub fn variables(&self, f: &Poly) -> BTreeSet<Variable> {
+        f.terms()
+            .iter()
+            .flat_map(|term| self.monomials.runs(&term.monomial))
+            .map(|run| run.variable)
+            .collect()
+    }
+
+    pub fn involves(&self, term: &Term, variable: Variable) -> bool {
+        self.monomials.runs(&term.monomial).iter().any(|run| run.variable == variable)
+    }
+
+    /// Whether `f` is one term with an inverse in this ring.
+    pub fn is_unit(&self, f: &Poly) -> bool {
+        f.as_term().is_some_and(|term| {
+            self.coefficients.is_unit(&term.coefficient) && self.monomials.is_unit(&term.monomial)
+        })
+    }
+
+    /// The inverse of a term whose coefficient has one, and zero where the term is zero.
+    pub fn invert_term(&self, f: &Poly) -> Result<Option<Poly>, Limit> {
+        let Some(term) = f.as_term() else { return Ok(None) };
+        let Some(inverse) = self.coefficients.divide(&Coefficient::ONE, &term.coefficient) else {
+            return Ok(None);
+        };
+        Ok(Some(Poly::term(inverse, self.monomials.pow(&term.monomial, -1)?)))
+    }
+
+    /// The sum of terms in any order, none of them zero.
+    pub fn collect(&self, mut terms: Vec<Term>) -> Result<Poly, Limit> {
+        if !terms.is_sorted_by(|a, b| a.monomial < b.monomial) {
+            terms.sort_by(|a, b| a.monomial.cmp(&b.monomial));
+            terms.dedup_by(|next, kept| {
+                let alike = next.monomial == kept.monomial;
+                if alike {
+                    kept.coefficient = self.coefficients.add(&kept.coefficient, &next.coefficient);
+                }
+                alike
+            });
+            terms.retain(|term| !term.coefficient.is_zero());
+        }
+        self.admit(terms)
+    }
+
+    fn admit(&self, mut terms: Vec<Term>) -> Result<Poly, Limit> {
+        if terms.capacity() > 2 * terms.len() {
+            terms.shrink_to_fit();
+        }
+        let f = Poly::sorted(terms);
+        self.spend(1 + f.weight)?;
+        if f.weight > self.term_limit() { Err(self.too_large()) } else { Ok(f) }
+    }
+
+    /// The sum of the images of the terms, none of which may be zero.
+    #[inline]
+    pub fn map(&self, f: &Poly, mut image: impl FnMut(&Term) -> Result<Term, Limit>) -> Result<Poly, Limit> {
+        let (mut terms, mut weight) = (Vec::with_capacity(f.len()), 0);
+        for chunk in f.terms().chunks(1 << CLOCK_BITS) {
+            for term in chunk {
+                let term = image(term)?;
+                weight += term.monomial.extra_weight() + term.coefficient.extra_weight();
+                if weight > self.term_limit() {
+                    return Err(self.too_large());
+                }
+                terms.push(term);
+            }
+            self.spend(chunk.len())?;
+        }
+        self.collect(terms)
+    }
+
+    pub fn add(&self, f: &Poly, g: &Poly) -> Result<Poly, Limit> {
+        if f.is_zero() || g.is_zero() {
+            return Ok(if f.is_zero() { g } else { f }.clone());
+        }
+        let (mut left, mut right) = (f.terms(), g.terms());
+        let mut terms = Vec::with_capacity(left.len() + right.len());
+        while let ([a, after_a @ ..], [b, after_b @ ..]) = (left, right) {
+            match a.monomial.cmp(&b.monomial) {
+                Ordering::Less => {
+                    terms.push(a.clone());
+                    left = after_a;
+                }
+                Ordering::Greater => {
+                    terms.push(b.clone());
+                    right = after_b;
+                }
+                Ordering::Equal => {
+                    let coefficient = self.coefficients.add(&a.coefficient, &b.coefficient);
+                    if !coefficient.is_zero() {
+                        terms.push(Term { monomial: a.monomial.clone(), coefficient });
+                    }
+                    (left, right) = (after_a, after_b);
+                }
+            }
+        }
+        terms.extend_from_slice(left);
+        terms.extend_from_slice(right);
+        self.spend(f.len().min(g.len()))?;
+        self.admit(terms)
+    }
+
+    pub fn neg(&self, f: &Poly) -> Result<Poly, Limit> {
+        if self.q.is_some_and(|q| q.prime() == 2) { Ok(f.clone()) } else { self.mul(f, &self.integer(-1)) }
+    }
+
+    /// -f if `negate`, else f.
+    pub fn signed(&self, negate: bool, f: &Poly) -> Result<Poly, Limit> {
+        if negate { self.neg(f) } else { Ok(f.clone()) }
+    }
+
+    pub fn sub(&self, f: &Poly, g: &Poly) -> Result<Poly, Limit> {
+        if f == g { Ok(Poly::default()) } else { self.add(f, &self.neg(g)?) }
+    }
+
+    pub fn mul(&self, f: &Poly, g: &Poly) -> Result<Poly, Limit> {
+        let (few, many) = if f.len() <= g.len() { (f, g) } else { (g, f) };
+        if few.is_zero() || many.is_one() {
+            return Ok(few.clone());
+        }
+        let pairs = few.len().saturating_mul(many.weight);
+        if pairs > self.term_limit().saturating_mul(PAIRS_PER_TERM).min(self.allowance.get()) {
+            return Err(self.too_large());
+        }
+        if let Some(factor) = few.as_term() {
+            return self.mul_term(many, factor);
+        }
+        let mut sum = Summation::default();
+        for factor in few.terms() {
+            sum.add(self, self.mul_term(many, factor)?)?;
+        }
+        sum.total(self)
+    }
+
+    pub fn mul_term(&self, f: &Poly, factor: &Term) -> Result<Poly, Limit> {
+        if factor.monomial.is_one() && factor.coefficient.is_one() {
+            return Ok(f.clone());
+        }
+        self.map(f, |term| {
+            let monomial = self.monomials.mul(&term.monomial, &factor.monomial)?;
+            Ok(Term { monomial, coefficient: self.coefficients.mul(&term.coefficient, &factor.coefficient)? })
+        })
+    }
+
+    /// f^(q^k).
+    pub fn conjugate(&self, f: &Poly, k: usize) -> Result<Poly, Limit> {
+        let k = k % self.n();
+        if k == 0 || f.is_zero() || f.is_one() {
+            return Ok(f.clone());
+        }
+        self.map(f, |term| {
+            let monomial = self.monomials.conjugate(&term.monomial, k);
+            Ok(Term { monomial, coefficient: self.coefficients.conjugate(&term.coefficient, k) })
+        })
+    }
+
+    /// The distinct conjugates of `f`, from `f` on. There is one exactly when its values lie in GF(q).
+    pub fn orbit(&self, f: &Poly) -> Result<Vec<Poly>, Limit> {
+        let mut orbit = vec![f.clone()];
+        loop {
+            let next = self.conjugate(f, orbit.len())?;
+            if next == *f {
+                return Ok(orbit);
+            }
+            orbit.push(next);
+            if orbit.len().saturating_mul(f.weight) > self.term_limit() {
+                return Err(self.too_large());
+            }
+        }
+    }
+}
+
+/// A sum of many polynomials. Only parts of like size are merged, so each term moves about log(count) times.
+#[derive(Default)]
+pub struct Summation(Vec<Poly>);
+
+impl Summation {
+    pub fn add(&mut self, ring: &Ring, mut f: Poly) -> Result<(), Limit> {
+        while let Some(last) = self.0.pop_if(|last| last.weight < 2 * f.weight) {
+            f = ring.add(&last, &f)?;
+        }
+        self.0.extend((!f.is_zero()).then_some(f));
+        Ok(())
+    }
+
+    pub fn weight(&self) -> usize {
+        self.0.iter().map(Poly::weight).sum()
+    }
+
+    pub fn total(mut self, ring: &Ring) -> Result<Poly, Limit> {
+        let smallest = self.0.pop().unwrap_or_default();
+        self.0.into_iter().try_rfold(smallest, |sum, part| ring.add(&part, &sum))
+    }
+}
