@@ -1,0 +1,75 @@
+//! Whether a difference of two sides is zero on the domain.
+//!
+//! It is zero wherever g is not exactly when its product with g is zero everywhere. So the difference is multiplied
+//! by the truth of each equation and by each denominator, and is tested after each. An equation with no such
+//! polynomial is used as a divisor, which is sound but may miss a proof.
+
+use super::block::Outcome;
+use super::hypothesis::{Divisor, Premises};
+use super::prover::Prover;
+use crate::automata::{Language, Series};
+use crate::term::Span;
+
+/// What is left of a difference: zero on the words at which the link holds.
+pub struct Residue {
+    pub series: Series,
+    /// Whether the link is sure to fail at the other words.
+    pub certain: bool,
+    /// The equations that were brought in.
+    pub used: Vec<Span>,
+}
+
+impl Prover<'_> {
+    pub fn residue(
+        &mut self,
+        difference: &Series,
+        premises: &Premises,
+        region: &Language,
+    ) -> Outcome<Residue> {
+        let mut residue = Residue { series: Series::zero(), certain: !premises.loose, used: vec![] };
+        let mut rest = self.settle(difference, region)?;
+        let mut divisors: Vec<Divisor> = Vec::new();
+        for equation in &premises.equations {
+            if rest.1.is_zero() {
+                break;
+            }
+            residue.used.push(equation.span);
+            let next = match self.truth_of(equation, region)? {
+                Some(truth) => self.algebra.multiply(&rest.0, &truth)?,
+                None => {
+                    residue.certain = false;
+                    let zero = self.lift(&equation.zero, region)?;
+                    let zero = self.remainders(
+                        &self.algebra.restrict(&zero, &self.long_words(region)?)?,
+                        &divisors,
+                        region,
+                    )?;
+                    divisors.extend(self.divisor(&zero, region)?);
+                    self.remainders(&rest.0, &divisors, region)?
+                }
+            };
+            rest = self.settle(&next, region)?;
+        }
+        for factor in self.domain.restrictions.clone() {
+            if rest.1.is_zero() {
+                break;
+            }
+            let factor = self.lift(&self.domain.denominators[factor].clone(), region)?;
+            let product = self.remainders(&self.algebra.multiply(&rest.0, &factor)?, &divisors, region)?;
+            rest = self.settle(&product, region)?;
+        }
+        residue.series = rest.1;
+        Ok(residue)
+    }
+
+    /// The series in the form that is best to go on with, and in its canonical form.
+    fn settle(&self, series: &Series, region: &Language) -> Outcome<(Series, Series)> {
+        let plain = self.algebra.restrict(series, &self.long_words(region)?)?;
+        let canonical = self.reduce(&plain, region)?;
+        Ok((if canonical.states() < plain.states() { canonical.clone() } else { plain }, canonical))
+    }
+
+    fn remainders(&mut self, series: &Series, divisors: &[Divisor], region: &Language) -> Outcome<Series> {
+        divisors.iter().try_fold(series.clone(), |rest, divisor| self.remainder(&rest, divisor, region))
+    }
+}

@@ -1,0 +1,250 @@
+//! Recursive definitions that are linear in their earlier terms, F(s, i) = c + sum of c' F(s', i - lag).
+//!
+//! The body is translated once for each s, with i tied to a mark and with a symbol for each recursive call. A
+//! machine then carries a term from the position that makes it to the position that uses it. Terms before the first
+//! position are unfolded.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+use crate::automata::{Language, Track, Weight};
+use crate::proof::block::{Outcome, outside};
+use crate::proof::index::{Form, Integer};
+use crate::proof::prover::{Env, Prover};
+use crate::proof::value::{Local, Machine, Part, Poly, Ring, Symbol, Value};
+use crate::term::{DefId, Fold, Relation};
+
+const MAX_LAG: i128 = 8;
+const MAX_SEQUENCES: usize = 128;
+/// The indices at position 0 that are tried. The second serves a definition whose base cases lie higher.
+const FIRST_INDICES: [i128; 2] = [2, 5];
+const NOT_LINEAR: &str = "a recursion that is not linear in a fixed number of earlier terms";
+
+pub struct Recurrence {
+    definition: DefId,
+    /// The index argument on which it recurses, and that argument's value at the mark.
+    slot: usize,
+    index: Form,
+    mark: Track,
+    /// The other arguments, with 0 in the slot; each choice is a sequence.
+    sequences: IndexSet<Env>,
+    /// The (sequence, lag) that each symbol stands for.
+    symbols: IndexSet<(usize, i128)>,
+    /// The (sequence, distance before position 0) of the terms that are needed there.
+    seeds: IndexSet<(usize, i128)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Stage {
+    Waiting,
+    /// A term of this sequence, made this many positions back.
+    Carrying(usize, i128),
+    Done,
+}
+
+/// Its entries are the sequences' bodies, then 1 at the position of the wanted term of sequence 0.
+struct Carrier<'r> {
+    start: Stage,
+    symbols: &'r IndexSet<(usize, i128)>,
+    ring: Ring,
+}
+
+fn with_index(frame: &Env, slot: usize, index: Form) -> Env {
+    let mut frame = frame.clone();
+    frame.indices[slot] = Integer::Linear(index);
+    frame
+}
+
+impl Prover<'_> {
+    /// `None` when the call is to be unfolded instead.
+    pub fn solve_recurrence(&mut self, id: DefId, frame: &Env, region: &Language) -> Outcome<Option<Value>> {
+        let varying = frame.indices.iter().positions(|index| index.as_number().is_none()).rev().collect_vec();
+        // An element argument could hold a symbol of the outer recurrence.
+        if !varying.is_empty() && !self.recurrences.is_empty() && !frame.elements.is_empty() {
+            return outside("one recursion inside another");
+        }
+        let mut obstacle = None;
+        for (&slot, first) in varying.iter().cartesian_product(FIRST_INDICES) {
+            match self.solve_in_slot(id, frame, slot, first, region) {
+                Err(found) if found.allows_retry() => obstacle = obstacle.or(Some(found)),
+                result => return result.map(Some),
+            }
+        }
+        obstacle.filter(|_| varying.len() == frame.indices.len()).map_or(Ok(None), Err)
+    }
+
+    /// The symbol for a call from the body that is being solved.
+    pub fn earlier_term(&mut self, id: DefId, frame: &Env, region: &Language) -> Outcome<Option<Value>> {
+        let Some(at) = self.recurrences.iter().position(|recurrence| recurrence.definition == id) else {
+            return Ok(None);
+        };
+        let Recurrence { slot, mark, ref index, ref sequences, .. } = self.recurrences[at];
+        let (lag, sequence) =
+            ((index - frame.indices[slot].form()?).as_integer(), with_index(frame, slot, Form::default()));
+        let steady = |(new, old): (&Integer, &Integer)| new == old || new.as_number().is_some();
+        let original = &sequences[0];
+        let (Some(lag @ 1..=MAX_LAG), true) = (lag, sequences.len() < MAX_SEQUENCES) else {
+            return outside(NOT_LINEAR);
+        };
+        if frame.elements != original.elements
+            || frame.sets != original.sets
+            || !sequence.indices.iter().zip(&original.indices).all(steady)
+        {
+            return outside(NOT_LINEAR);
+        }
+        let sequence = self.recurrences[at].sequences.insert_full(sequence).0;
+        for position in 0..lag {
+            let there = self.compare(&(&Form::position(mark) + -position), Relation::Equal, region)?;
+            if self.occurs(&self.algebra.and(region, &there)?) {
+                self.recurrences[at].seeds.insert((sequence, lag - position));
+            }
+        }
+        let number = self.recurrences[at].symbols.insert_full((sequence, lag)).0;
+        Ok(Some(Value::of(Local::symbol(Symbol::Earlier(number, 0)).conjugate(&Form::position(mark)))))
+    }
+
+    fn solve_in_slot(
+        &mut self,
+        id: DefId,
+        frame: &Env,
+        slot: usize,
+        first: i128,
+        region: &Language,
+    ) -> Outcome<Value> {
+        let target = frame.indices[slot].form()? + -first;
+        self.require_whole(&target, region)?;
+        let room = &(&Form::degree(1) + -1) - &target;
+        if !self.secure_not_negative(&(&target + MAX_LAG), region)?
+            || !self.secure_not_negative(&room, region)?
+        {
+            return outside("a recursion over more than about n terms");
+        }
+        let mut cases = vec![(self.compare(&target, Relation::AtLeast, region)?, None)];
+        for early in -MAX_LAG..0 {
+            cases.push((self.compare(&(&target + -early), Relation::Equal, region)?, Some(first + early)));
+        }
+        self.by_cases(region, cases, |this, region, early| {
+            if let Some(index) = early {
+                let frame = with_index(frame, slot, Form::constant(index));
+                return this.unfold(|this| this.element(this.claim.definition(id).elem(), &frame, region));
+            }
+            let was_speculative = std::mem::replace(&mut this.speculative, true);
+            let value = this.with_mark(|this, mark| {
+                let sequences = IndexSet::from([with_index(frame, slot, Form::default())]);
+                let (index, (symbols, seeds)) = (&Form::position(mark) + first, Default::default());
+                this.run_recurrence(
+                    Recurrence { definition: id, slot, index, mark, sequences, symbols, seeds },
+                    &target,
+                    region,
+                )
+            });
+            this.speculative = was_speculative;
+            value
+        })
+    }
+
+    fn run_recurrence(&mut self, recurrence: Recurrence, target: &Form, region: &Language) -> Outcome<Value> {
+        let (mark, anywhere) = (recurrence.mark, self.marked(region, recurrence.mark)?);
+        let ahead = target - &Form::position(mark);
+        let (needed, wanted) = (
+            self.compare(&ahead, Relation::AtLeast, &anywhere)?,
+            self.compare(&ahead, Relation::Equal, &anywhere)?,
+        );
+        let at = self.recurrences.len();
+        self.recurrences.push(recurrence);
+        let entries = self.bodies(at, &needed, &anywhere);
+        let (recurrence, mut entries) = (self.recurrences.remove(at), entries?);
+        entries.push(self.indicator(&wanted, &anywhere)?);
+        let mut starts = vec![(Stage::Waiting, Value::of(Weight::ONE))];
+        for &(sequence, distance) in &recurrence.seeds {
+            let index = Form::constant(recurrence.index.constant - distance);
+            let frame = with_index(&recurrence.sequences[sequence], recurrence.slot, index);
+            let seed = self.unfold(|this| {
+                this.element(this.claim.definition(recurrence.definition).elem(), &frame, region)
+            })?;
+            starts.extend(
+                (seed != Value::of(Weight::ZERO)).then_some((Stage::Carrying(sequence, distance), seed)),
+            );
+        }
+        let mut terms = Vec::new();
+        for (start, seed) in starts {
+            let carrier = Carrier { start, symbols: &recurrence.symbols, ring: self.ring };
+            let onwards = Value::of(self.transfer(&carrier, &entries, mark, region)?);
+            terms.push(self.multiply(&seed, &onwards, region)?);
+        }
+        self.combine(Fold::Sum, terms, region)
+    }
+
+    fn bodies(&mut self, at: usize, needed: &Language, anywhere: &Language) -> Outcome<Vec<Poly>> {
+        let (region, mut bodies) = (self.algebra.and(anywhere, needed)?, Vec::new());
+        while let Some(sequence) = self.recurrences[at].sequences.get_index(bodies.len()) {
+            let Recurrence { definition, slot, mark, ref index, .. } = self.recurrences[at];
+            let frame = with_index(sequence, slot, index.clone());
+            let body =
+                self.unfold(|this| this.element(this.claim.definition(definition).elem(), &frame, &region))?;
+            if !body.denominator.is_empty() || !body.numerator.0.iter().all(|(_, part)| is_linear(part, mark))
+            {
+                return outside(NOT_LINEAR);
+            }
+            bodies.push(self.guarded(needed, &body.numerator, Weight::ZERO, anywhere)?);
+        }
+        Ok(bodies)
+    }
+}
+
+/// Whether each term holds at most one earlier term, as it was called.
+fn is_linear(part: &Part, mark: Track) -> bool {
+    let Part::Local(local) = part else { return true };
+    local.terms().iter().all(|(monomial, _)| {
+        match monomial.iter().filter(|(symbol, _)| matches!(symbol, Symbol::Earlier(..))).at_most_one() {
+            Ok(Some((Symbol::Earlier(_, 0), 1))) => *local.anchor() == Form::position(mark),
+            found => matches!(found, Ok(None)),
+        }
+    })
+}
+
+impl Carrier<'_> {
+    /// The coefficient in `body` of what is carried, or with nothing carried, the terms with no earlier one.
+    fn coefficient(&self, body: &Local, stage: Stage) -> Local {
+        let terms = body.terms().iter().filter_map(|(monomial, weight)| {
+            let (mut rest, mut uses) = (monomial.clone(), Stage::Waiting);
+            rest.retain(|symbol, _| {
+                let Symbol::Earlier(number, _) = symbol else { return true };
+                uses = Stage::Carrying(self.symbols[*number].0, self.symbols[*number].1);
+                false
+            });
+            (uses == stage).then(|| (rest, weight.clone()))
+        });
+        self.ring.local(&Form::default(), terms.collect())
+    }
+}
+
+impl Machine for Carrier<'_> {
+    type State = Stage;
+
+    fn initial(&self) -> Vec<Stage> {
+        vec![self.start]
+    }
+
+    fn step(&self, &stage: &Stage, entries: &[Local]) -> Vec<(Stage, Vec<Local>)> {
+        let mut moves = match stage {
+            Stage::Done => return vec![(stage, vec![])],
+            Stage::Waiting => vec![(stage, vec![])],
+            Stage::Carrying(sequence, age) => {
+                let still_wanted = self.symbols.iter().any(|&(wanted, lag)| wanted == sequence && lag > age);
+                Vec::from_iter(still_wanted.then_some((Stage::Carrying(sequence, age + 1), vec![])))
+            }
+        };
+        let Some((wanted, bodies)) = entries.split_last() else { return moves };
+        for (sequence, body) in bodies.iter().enumerate() {
+            let coefficient = self.coefficient(body, stage);
+            moves.extend((sequence == 0).then(|| (Stage::Done, vec![coefficient.clone(), wanted.clone()])));
+            moves.push((Stage::Carrying(sequence, 1), vec![coefficient]));
+        }
+        moves
+    }
+
+    fn accept(&self, stage: &Stage) -> i64 {
+        (*stage == Stage::Done).into()
+    }
+}

@@ -1,0 +1,188 @@
+//! A whole claim: its degrees, its free indices and sets, and a decision for each link.
+
+use itertools::Itertools;
+
+use super::block::{Obstacle, Outcome};
+use super::decide::Residue;
+use super::index::{Integer, Members, Sweep};
+use super::prover::{Env, Prover};
+use super::value::Domain;
+use crate::automata::{Extent, Language, Letter, Track, Tracks};
+use crate::limits::Budget;
+use crate::term::{Claim, Cond, IndexSet, Instance, Number, Span};
+
+/// The answer for every admitted degree from `least_degree` on. It says nothing of smaller ones, nor of whether
+/// any point meets the hypotheses.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    pub least_degree: usize,
+    /// `None` when the claim holds.
+    pub failure: Option<Failure>,
+    /// The hypotheses that were brought in.
+    pub hypotheses: Vec<Span>,
+    /// The most states of a side's minimal automaton, and of any automaton before minimisation.
+    pub side_states: usize,
+    pub largest_states: usize,
+    /// The states of the subformulas that became automata, in reading order.
+    pub sizes: Vec<(Span, usize)>,
+}
+
+/// The claim holds at the smaller degrees that the proof covers, but was not shown at this one.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub n: usize,
+    pub instance: Instance,
+    /// Counted from 1.
+    pub link: usize,
+    /// Whether a counterexample must exist there, for some q. It need not, if a premise was used only in part.
+    pub certain: bool,
+}
+
+/// What remains of one link, in one slice of the free indices.
+struct Remainder {
+    env: Env,
+    sets: Vec<Track>,
+    link: usize,
+    residue: Residue,
+}
+
+#[derive(Default)]
+struct Findings {
+    remainders: Vec<Remainder>,
+    hypotheses: Vec<Span>,
+    side_states: usize,
+    /// Whether a condition was left out, which makes the claim stronger.
+    loose: bool,
+}
+
+pub fn prove(claim: &Claim, budget: &Budget) -> Result<Proof, Obstacle> {
+    let (mut prover, mut findings) = (Prover::new(claim, budget), Findings::default());
+    let region = prover.narrow(
+        Language::all(),
+        claim.field_conditions.iter().copied(),
+        &Env::default(),
+        &mut findings,
+    )?;
+    prover.free_names(&Env::default(), &[], &region, &mut findings)?;
+    let mut failures = Vec::new();
+    for Remainder { env, sets, link, residue } in &findings.remainders {
+        let rest = prover.algebra.restrict(&residue.series, &prover.long_words(&Language::all())?)?;
+        if let Some(word) = prover.algebra.shortest_word(&rest)? {
+            let certain = residue.certain && !findings.loose;
+            failures.push(Failure {
+                n: word.len(),
+                instance: instance(env, sets, &word),
+                link: *link,
+                certain,
+            });
+        }
+    }
+    Ok(Proof {
+        least_degree: prover.least,
+        failure: failures.into_iter().min_by_key(|failure| (failure.n, failure.link)),
+        hypotheses: findings.hypotheses.into_iter().sorted().dedup().collect(),
+        side_states: findings.side_states,
+        largest_states: prover.algebra.largest(),
+        sizes: prover.sizes.into_iter().sorted().collect(),
+    })
+}
+
+/// A bound on the admitted degrees, if the conditions on n are shown to have one.
+pub fn last_degree(claim: &Claim, budget: &Budget) -> Option<usize> {
+    let (mut prover, conditions) = (Prover::new(claim, budget), claim.field_conditions.iter().copied());
+    match prover.narrow(Language::all(), conditions, &Env::default(), &mut Findings::default()).ok()?.extent()
+    {
+        Extent::Empty => Some(prover.least - 1),
+        Extent::UpTo(last) => Some(last.max(prover.least - 1)),
+        Extent::Unbounded => None,
+    }
+}
+
+fn instance(env: &Env, sets: &[Track], word: &[Letter]) -> Instance {
+    let positions = |track: Track| word.iter().positions(move |letter| letter.bits.has(track));
+    let index = |index: &Integer| {
+        let value =
+            index.form().map(|form| form.value(word.len(), |mark| positions(mark).next().unwrap_or(0)));
+        Number::Small(value.map_or(0, |value| value.to_integer() as i64))
+    };
+    let sets = sets.iter().map(|&track| IndexSet::new(word.len(), positions(track))).collect();
+    Instance { indices: env.indices.iter().map(index).collect(), sets }
+}
+
+impl Prover<'_> {
+    fn narrow<'c>(
+        &mut self,
+        mut region: Language,
+        conditions: impl IntoIterator<Item = &'c Cond>,
+        env: &Env,
+        findings: &mut Findings,
+    ) -> Outcome<Language> {
+        for condition in conditions {
+            match self.condition(condition, env, &region) {
+                Ok(holds) => region = self.algebra.and(&region, &holds)?,
+                // A binder may yet make an irregular condition regular.
+                Err(Obstacle { cause: super::Cause::Outside(_), .. }) => findings.loose = true,
+                Err(obstacle) => return Err(obstacle),
+            }
+        }
+        Ok(region)
+    }
+
+    fn free_names(
+        &mut self,
+        env: &Env,
+        sets: &[Track],
+        region: &Language,
+        findings: &mut Findings,
+    ) -> Outcome<()> {
+        let Some(binder) = self.claim.binders.get(env.indices.len() + sets.len()) else {
+            let region = self.narrow(region.clone(), self.claim.index_conditions, env, findings)?;
+            return if self.occurs(&region) { self.links(env, sets, &region, findings) } else { Ok(()) };
+        };
+        let Some(range) = &binder.range else {
+            return self.with_sets(1, |this, track| {
+                let members = |this: &mut Self, at| {
+                    Ok(Members { at, language: this.algebra.marks_member(at, track[0])? })
+                };
+                let mut inner = env.clone();
+                inner.sets.push(this.with_mark(members)?);
+                this.free_names(&inner, &[sets, track].concat(), region, findings)
+            });
+        };
+        let sweep = Sweep::Progressions { cases: self.range(range, env, region)?, filter: None };
+        // An attempt that fails part way leaves only true findings behind.
+        self.bind(&sweep, region, &mut |this, slice| {
+            this.free_names(&env.with(&slice.index), sets, &slice.region, findings)
+        })?;
+        Ok(())
+    }
+
+    fn links(
+        &mut self,
+        env: &Env,
+        sets: &[Track],
+        region: &Language,
+        findings: &mut Findings,
+    ) -> Outcome<()> {
+        self.domain = Domain::new(region.clone(), region.reads() | sets.iter().copied().collect::<Tracks>());
+        self.calls.clear();
+        let premises = self.premises(env, region)?;
+        let sides = self.elements(self.claim.sides, env, region)?;
+        let region = self.algebra.without(region, &self.domain.undefined)?;
+        findings.hypotheses.extend(&premises.absorbed);
+        for (link, (left, right)) in (1..).zip(sides.iter().tuple_windows()) {
+            let span = self.claim.sides[link - 1].span.to(self.claim.sides[link].span);
+            let residue = self.construct(span, |this| {
+                for side in [left, right] {
+                    findings.side_states = findings.side_states.max(side.numerator.states());
+                }
+                let difference = this.subtract(left, right, &region)?;
+                let difference = this.lift(&difference.numerator, &region)?;
+                this.residue(&difference, &premises, &region)
+            })?;
+            findings.hypotheses.extend(&residue.used);
+            findings.remainders.push(Remainder { env: env.clone(), sets: sets.to_vec(), link, residue });
+        }
+        Ok(())
+    }
+}
