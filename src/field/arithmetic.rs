@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::iter::successors;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -10,41 +10,50 @@ use rand_core::RngCore;
 use rustc_hash::FxHashMap;
 
 use super::element::{Element, Packing};
+use super::frobenius::Tables;
 use super::kernel::Instructions;
-use super::modulus::{self, ModulusError};
+use super::modulus::{self, ModulusError, check_degree};
 use super::prime::{PrimePower, neg_mod};
-use super::ring::{Ring, quotient_ring};
-
-/// A GF(p)-linear map as the images of 1, t, t^2, ..., computed on first use.
-type LazyMap = OnceLock<Vec<Element>>;
+use super::ring::Ring;
+use crate::limits::{Budget, Interrupt, Limit, Limits};
 
 /// GF(q^n) over GF(q).
 pub struct Field {
     q: PrimePower,
     n: usize,
     modulus: Vec<u64>,
-    ring: Box<dyn Ring>,
-    packing: Packing,
+    pub(super) ring: Ring,
+    pub(super) packing: Packing,
     zero: Element,
     one: Element,
-    /// Entry j raises to the power q^(2^j).
-    frobenius_powers: Vec<LazyMap>,
-    trace: LazyMap,
+    pub(super) tables: Tables,
 }
 
 impl Field {
     /// GF(q^n), for n >= 1, with the standard modulus that the `modulus` module describes.
+    ///
+    /// For a degree that is known to be small; [`Field::within`] takes any.
     pub fn standard(q: PrimePower, n: usize) -> Arc<Field> {
-        type Slot = Arc<OnceLock<Arc<Field>>>;
-        static FIELDS: LazyLock<Mutex<FxHashMap<(PrimePower, usize), Slot>>> = LazyLock::new(Mutex::default);
+        let unlimited =
+            Budget::new(Limits { degree: usize::MAX, ..Limits::default() }, None, Interrupt::default());
+        Field::within(q, n, &unlimited).expect("nothing limits the search")
+    }
+
+    /// The standard field, unless the search for its modulus passes the budget.
+    pub fn within(q: PrimePower, n: usize, budget: &Budget) -> Result<Arc<Field>, Limit> {
+        static FIELDS: LazyLock<Mutex<FxHashMap<(PrimePower, usize), Arc<Field>>>> =
+            LazyLock::new(Mutex::default);
+        // The lock is not held during the search, so other fields do not wait for it.
+        let fields = || FIELDS.lock().unwrap_or_else(PoisonError::into_inner);
 
         assert!(n > 0, "a field has positive degree");
-        // The lock is not held during the search, so other fields do not wait for it.
-        let slot = FIELDS.lock().unwrap_or_else(PoisonError::into_inner).entry((q, n)).or_default().clone();
-        Arc::clone(slot.get_or_init(|| {
-            let modulus = modulus::standard(q.prime(), n * q.exponent() as usize);
-            Arc::new(Field::new(q, modulus, Instructions::fastest()))
-        }))
+        let degree = n.saturating_mul(q.exponent() as usize);
+        check_degree(q.prime(), degree, &budget.limits)?;
+        if let Some(known) = fields().get(&(q, n)) {
+            return Ok(Arc::clone(known));
+        }
+        let field = Field::new(q, modulus::standard(q.prime(), degree, budget)?, Instructions::fastest());
+        Ok(Arc::clone(fields().entry((q, n)).or_insert(Arc::new(field))))
     }
 
     /// The extension of GF(q) defined by a polynomial over GF(p), with its coefficients lowest first.
@@ -54,17 +63,16 @@ impl Field {
 
     pub(super) fn new(q: PrimePower, modulus: Vec<u64>, instructions: Instructions) -> Field {
         let n = (modulus.len() - 1) / q.exponent() as usize;
-        let ring = quotient_ring(q.prime(), &modulus, instructions);
+        let ring = Ring::new(q.prime(), &modulus, instructions);
         Field {
             q,
             n,
             modulus,
-            packing: ring.packing(),
-            zero: ring.pack(&[]),
-            one: ring.pack(&[1]),
+            packing: ring.polynomials.packing(),
+            zero: ring.polynomials.pack(&[]),
+            one: ring.polynomials.pack(&[1]),
             ring,
-            frobenius_powers: vec![LazyMap::new(); n.ilog2() as usize + 1],
-            trace: LazyMap::new(),
+            tables: Tables::new(n),
         }
     }
 
@@ -107,13 +115,13 @@ impl Field {
     pub fn root(&self) -> Element {
         match self.modulus[..] {
             [constant, _] => self.integer(neg_mod(constant, self.characteristic())),
-            _ => self.ring.pack(&[0, 1]),
+            _ => self.ring.polynomials.pack(&[0, 1]),
         }
     }
 
     /// `value` mod p.
     pub fn integer(&self, value: u64) -> Element {
-        self.ring.pack(&[value % self.characteristic()])
+        self.ring.polynomials.pack(&[value % self.characteristic()])
     }
 
     /// `value` mod p.
@@ -126,7 +134,7 @@ impl Field {
     pub fn element(&self, coefficients: &[u64]) -> Element {
         let p = self.characteristic();
         if coefficients.len() <= self.absolute_degree() && coefficients.iter().all(|&c| c < p) {
-            return self.ring.pack(coefficients);
+            return self.ring.polynomials.pack(coefficients);
         }
         let root = self.root();
         coefficients.iter().rfold(self.zero(), |sum, &c| self.add(&self.mul(&sum, &root), &self.integer(c)))
@@ -144,7 +152,7 @@ impl Field {
 
     /// About the memory that an element takes.
     pub fn element_bytes(&self) -> usize {
-        size_of::<Element>() + if self.zero.0.spilled() { size_of_val(&self.zero.0[..]) } else { 0 }
+        self.zero.bytes()
     }
 
     /// A uniformly random element, the same on every back end.
@@ -152,18 +160,18 @@ impl Field {
         let (p, degree) = (self.characteristic(), self.absolute_degree());
         if p == 2 {
             let mut element = self.zero();
-            for (index, word) in element.0.iter_mut().enumerate() {
+            for (index, word) in element.words_mut()[..degree.div_ceil(64)].iter_mut().enumerate() {
                 *word = rng.next_u64() >> (64 * (index + 1)).saturating_sub(degree);
             }
             return element;
         }
         let draws = std::iter::repeat_with(|| rng.next_u64() >> p.leading_zeros());
-        self.ring.pack(&draws.filter(|&c| c < p).take(degree).collect::<Vec<_>>())
+        self.ring.polynomials.pack(&draws.filter(|&c| c < p).take(degree).collect::<Vec<_>>())
     }
 
     #[inline]
     pub fn is_zero(&self, a: &Element) -> bool {
-        a.0.iter().all(|&word| word == 0)
+        a.is_zero()
     }
 
     #[inline]
@@ -191,12 +199,17 @@ impl Field {
 
     #[inline]
     pub fn mul(&self, a: &Element, b: &Element) -> Element {
-        self.ring.mul(a, b)
+        self.ring.products.mul(a, b)
     }
 
-    /// The row operation: adds `factor * terms[i]` to `sums[i]`, as far as both reach. Zeros cost little.
+    /// The row operation: adds `factor * terms[i]` to `sums[i]`, as far as both reach.
     pub fn add_multiple(&self, sums: &mut [Element], factor: &Element, terms: &[Element]) {
-        self.ring.add_multiple(sums, factor, terms);
+        self.ring.products.add_multiple(sums, factor, terms);
+    }
+
+    /// Multiplies each `row[i]` by `factors[i]`; the lengths are equal.
+    pub fn mul_each(&self, row: &mut [Element], factors: &[Element]) {
+        self.ring.products.mul_each(row, factors);
     }
 
     /// Adds `factor * X^shift * term` to the polynomial `sum`, and trims it.
@@ -215,90 +228,20 @@ impl Field {
 
     /// `None` for zero.
     pub fn inv(&self, a: &Element) -> Option<Element> {
-        self.ring.invert(a).ok()
+        self.ring.polynomials.invert(a).ok()
     }
 
     /// 0^0 is 1.
     pub fn pow(&self, a: &Element, exponent: &BigUint) -> Element {
         match exponent.bits() {
             0 => self.one(),
-            bits => self.ring.pow(a, &mut (0..bits - 1).rev().map(|bit| exponent.bit(bit))),
+            bits => self.ring.pow(a, (0..bits - 1).rev().map(|bit| exponent.bit(bit))),
         }
-    }
-
-    /// a^(q^k).
-    pub fn conjugate(&self, a: &Element, k: usize) -> Element {
-        let k = k % self.n;
-        let mut levels = (0..self.frobenius_powers.len()).filter(|level| k >> level & 1 == 1);
-        let Some(first) = levels.next() else { return a.clone() };
-        levels.fold(self.frobenius_power(a, first), |image, level| self.frobenius_power(&image, level))
-    }
-
-    /// Each element to the power q^k.
-    pub fn conjugate_all(&self, elements: &[Element], k: usize) -> Vec<Element> {
-        elements.iter().map(|a| self.conjugate(a, k)).collect()
-    }
-
-    /// a, a^q, a^(q^2), ..., without end.
-    pub fn conjugates(&self, a: &Element) -> impl Iterator<Item = Element> + use<'_> {
-        let (mut conjugate, mut step) = (a.clone(), 0);
-        std::iter::repeat_with(move || {
-            conjugate = self.conjugate(&conjugate, std::mem::replace(&mut step, 1));
-            conjugate.clone()
-        })
-    }
-
-    /// a^(q^(2^level)).
-    fn frobenius_power(&self, a: &Element, level: usize) -> Element {
-        let squarings = (self.q.exponent() as usize) << level;
-        if self.characteristic() == 2 && squarings <= 1 + self.absolute_degree() / 32 {
-            return (1..squarings).fold(self.ring.square(a), |power, _| self.ring.square(&power));
-        }
-        let images = self.frobenius_powers[level].get_or_init(|| {
-            let root = self.root();
-            self.powers(&match level {
-                0 => self.ring.pow_u64(&root, self.q.value()),
-                _ => self.frobenius_power(&self.frobenius_power(&root, level - 1), level - 1),
-            })
-            .collect()
-        });
-        self.ring.apply(images, a)
     }
 
     /// 1, a, a^2, ..., as many as the absolute degree.
     pub fn powers(&self, a: &Element) -> impl Iterator<Item = Element> {
         successors(Some(self.one()), move |power| Some(self.mul(power, a))).take(self.absolute_degree())
-    }
-
-    /// The trace to GF(q).
-    pub fn trace(&self, a: &Element) -> Element {
-        let images = self.trace.get_or_init(|| {
-            self.powers(&self.root()).map(|power| self.fold_conjugates(&power, Field::add)).collect()
-        });
-        self.ring.apply(images, a)
-    }
-
-    /// The norm to GF(q).
-    pub fn norm(&self, a: &Element) -> Element {
-        self.fold_conjugates(a, Field::mul)
-    }
-
-    /// The sum or product of all n conjugates, by doubling.
-    fn fold_conjugates(&self, a: &Element, join: fn(&Field, &Element, &Element) -> Element) -> Element {
-        // `block` joins the first 2^level conjugates, and `total` the first n mod 2^level.
-        let (mut block, mut total) = (a.clone(), None);
-        let top = self.n.ilog2() as usize;
-        let prepend = |block: &Element, rest: Option<&Element>, level| match rest {
-            Some(rest) => join(self, block, &self.frobenius_power(rest, level)),
-            None => block.clone(),
-        };
-        for level in 0..top {
-            if self.n >> level & 1 == 1 {
-                total = Some(prepend(&block, total.as_ref(), level));
-            }
-            block = prepend(&block, Some(&block), level);
-        }
-        prepend(&block, total.as_ref(), top)
     }
 }
 

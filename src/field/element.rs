@@ -1,31 +1,86 @@
 //! An element as machine words, and the addition that needs nothing but their layout.
 
 use bytemuck::cast_slice;
-use smallvec::SmallVec;
+
+use super::prime::mul_mod;
+
+/// The most words that an element keeps without allocating.
+pub(super) const INLINE: usize = 4;
 
 /// The coefficients of a polynomial in the field's root, packed lowest first.
 ///
 /// All elements of one field have the same number of words, and the bits past the degree are zero.
-/// The order is arbitrary but fixed. Up to four words are kept inline.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Element(pub(super) SmallVec<[u64; 4]>);
+/// The order is arbitrary but fixed.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Element(Words);
 
-impl Element {
-    #[inline]
-    pub(super) fn zero(words: usize) -> Element {
-        Element(if words <= 4 {
-            SmallVec::from_buf_and_len([0; 4], words)
-        } else {
-            SmallVec::from_vec(vec![0; words])
-        })
-    }
+/// Unlike a small vector, the inline form has no length, so copying and adding it take no loop.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Words {
+    Inline([u64; INLINE]),
+    Boxed(Box<[u64]>),
 }
 
-impl Clone for Element {
-    /// Copies in one move; `SmallVec` would clone word by word.
+impl Element {
+    /// Has `words` words or more.
     #[inline]
-    fn clone(&self) -> Element {
-        Element(SmallVec::from_slice(&self.0))
+    pub(super) fn zero(words: usize) -> Element {
+        Element(if words <= INLINE {
+            Words::Inline([0; INLINE])
+        } else {
+            Words::Boxed(vec![0; words].into())
+        })
+    }
+
+    #[inline]
+    pub(super) fn words(&self) -> &[u64] {
+        match &self.0 {
+            Words::Inline(words) => words,
+            Words::Boxed(words) => words,
+        }
+    }
+
+    #[inline]
+    pub(super) fn words_mut(&mut self) -> &mut [u64] {
+        match &mut self.0 {
+            Words::Inline(words) => words,
+            Words::Boxed(words) => words,
+        }
+    }
+
+    #[inline]
+    pub(super) fn inline_words(&self) -> &[u64; INLINE] {
+        let Words::Inline(words) = &self.0 else { unreachable!("an element of another field") };
+        words
+    }
+
+    #[inline]
+    pub(super) fn inline_words_mut(&mut self) -> &mut [u64; INLINE] {
+        let Words::Inline(words) = &mut self.0 else { unreachable!("an element of another field") };
+        words
+    }
+
+    #[inline]
+    pub(super) fn is_zero(&self) -> bool {
+        self.words().iter().all(|&word| word == 0)
+    }
+
+    #[inline]
+    fn join(&mut self, other: &Element, join: impl Fn(u64, u64) -> u64) {
+        match (&mut self.0, &other.0) {
+            (Words::Inline(words), Words::Inline(other)) => {
+                *words = std::array::from_fn(|i| join(words[i], other[i]))
+            }
+            _ => self
+                .words_mut()
+                .iter_mut()
+                .zip(other.words())
+                .for_each(|(word, &other)| *word = join(*word, other)),
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Element>() + if self.words().len() > INLINE { size_of_val(self.words()) } else { 0 }
     }
 }
 
@@ -46,10 +101,27 @@ impl Packing {
     #[inline]
     pub(super) fn coefficient(self, a: &Element, place: usize) -> u64 {
         match self {
-            Packing::Bits => a.0[place / 64] >> (place % 64) & 1,
-            Packing::Lanes { width: 16, .. } => cast_slice::<u64, u16>(&a.0)[place].into(),
-            Packing::Lanes { width: 32, .. } => cast_slice::<u64, u32>(&a.0)[place].into(),
-            Packing::Lanes { .. } => a.0[place],
+            Packing::Bits => a.words()[place / 64] >> (place % 64) & 1,
+            Packing::Lanes { width: 16, .. } => cast_slice::<u64, u16>(a.words())[place].into(),
+            Packing::Lanes { width: 32, .. } => cast_slice::<u64, u32>(a.words())[place].into(),
+            Packing::Lanes { .. } => a.words()[place],
+        }
+    }
+
+    /// The sum of the products of the first `length` coefficients, mod p.
+    pub(super) fn dot(self, a: &Element, b: &Element, length: usize) -> u64 {
+        match self {
+            Packing::Bits => {
+                let common = a.words().iter().zip(b.words()).fold(0, |common, (a, b)| common ^ a & b);
+                u64::from(common.count_ones() % 2)
+            }
+            Packing::Lanes { p, width, .. } => {
+                let pairs = (0..length).map(|place| (self.coefficient(a, place), self.coefficient(b, place)));
+                match width {
+                    64 => pairs.fold(0, |sum, (a, b)| (sum + mul_mod(a, b, p)) % p),
+                    _ => pairs.map(|(a, b)| a * b).sum::<u64>() % p,
+                }
+            }
         }
     }
 
@@ -66,16 +138,15 @@ impl Packing {
     /// Adds `signed(word)`, whose lanes are at most p, for each word of `term`.
     #[inline]
     fn accumulate(self, sum: &mut Element, term: &Element, signed: impl Fn(u64, u64) -> u64) {
-        let pairs = sum.0.iter_mut().zip(&term.0);
         match self {
-            Packing::Bits => pairs.for_each(|(sum, term)| *sum ^= term),
+            Packing::Bits => sum.join(term, |sum, term| sum ^ term),
             Packing::Lanes { p, width, ones } => {
                 // Adding the bias sets a lane's top bit exactly when the lane is at least p.
                 let bias = ((1 << (width - 1)) - p) * ones;
-                for (sum, &term) in pairs {
-                    let lanes = *sum + signed(term, p * ones);
-                    *sum = lanes - ((lanes + bias) >> (width - 1) & ones) * p;
-                }
+                sum.join(term, |sum, term| {
+                    let lanes = sum + signed(term, p * ones);
+                    lanes - ((lanes + bias) >> (width - 1) & ones) * p
+                });
             }
         }
     }

@@ -10,7 +10,8 @@ use thiserror::Error;
 use super::kernel::Instructions;
 use super::notation::format_polynomial;
 use super::prime::{PrimePower, inv_mod, mul_mod};
-use super::ring::{quotient_ring, trimmed};
+use super::ring::{Ring, trimmed};
+use crate::limits::{Budget, Limit, Limits};
 
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
 pub enum ModulusError {
@@ -25,7 +26,19 @@ pub enum ModulusError {
     FactorOfDegree(usize),
 }
 
-pub(super) fn standard(p: u64, degree: usize) -> Vec<u64> {
+/// Refuses a degree over GF(p) that passes the limit. Odd characteristic has a share of the limit only, as
+/// a product there costs hundreds or thousands of times more.
+pub fn check_degree(p: u64, degree: usize, limits: &Limits) -> Result<(), Limit> {
+    let most = match p {
+        2 => limits.degree,
+        3..=7 => limits.degree / 4,
+        11..=2039 => limits.degree / 8,
+        _ => limits.degree / 32,
+    };
+    if degree > most { Err(Limit::Degree(most)) } else { Ok(()) }
+}
+
+pub(super) fn standard(p: u64, degree: usize, budget: &Budget) -> Result<Vec<u64>, Limit> {
     let mut candidate = vec![0; degree + 1];
     candidate[degree] = 1;
     let mut height = 1;
@@ -38,9 +51,10 @@ pub(super) fn standard(p: u64, degree: usize) -> Vec<u64> {
         };
         candidate[..place].fill(0);
         candidate[place] += 1;
+        budget.check()?;
         let is_new = candidate[0] != 0 && candidate.contains(&height);
         if is_new && small_factors(p, &candidate, usize::is_power_of_two).is_none() {
-            return candidate;
+            return Ok(candidate);
         }
     }
 }
@@ -77,14 +91,18 @@ fn small_factors(p: u64, modulus: &[u64], is_checkpoint: fn(usize) -> bool) -> O
     if last == 0 {
         return None;
     }
-    let ring = quotient_ring(p, modulus, Instructions::fastest());
-    let root = ring.pack(&[0, 1]);
-    let (mut power, mut product) = (root.clone(), ring.pack(&[1]));
+    let ring = Ring::new(p, modulus, Instructions::fastest());
+    let root = ring.polynomials.pack(&[0, 1]);
+    let (mut power, mut product) = (root.clone(), ring.polynomials.pack(&[1]));
     (1..=last).find_map(|k| {
         power = ring.pow_u64(&power, p);
         let mut difference = power.clone();
-        ring.packing().sub(&mut difference, &root);
-        product = ring.mul(&product, &difference);
-        if k == last || is_checkpoint(k) { ring.invert(&product).err().map(|gcd| (k, gcd)) } else { None }
+        ring.polynomials.packing().sub(&mut difference, &root);
+        product = ring.products.mul(&product, &difference);
+        if k == last || is_checkpoint(k) {
+            ring.polynomials.invert(&product).err().map(|gcd| (k, gcd))
+        } else {
+            None
+        }
     })
 }

@@ -11,7 +11,7 @@ impl Field {
         if self.characteristic() != 2 {
             return format_polynomial(&self.coefficients(a), root);
         }
-        match trimmed(&a.0) {
+        match trimmed(a.words()) {
             [] => "0".to_owned(),
             [1] => "1".to_owned(),
             [lower @ .., top] => {

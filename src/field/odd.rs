@@ -1,97 +1,40 @@
 //! The back end for odd characteristic: a coefficient in each lane of 16, 32 or 64 bits.
 //!
 //! The lane is the narrowest in which a whole coefficient of a product fits before it is reduced mod p.
-//! Loops work on blocks of `BLOCK` lanes, which the compiler turns into vector instructions.
+//! Loops work on blocks of `BLOCK` lanes, which stay in vector registers.
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 use smallvec::SmallVec;
 
 use super::element::{Element, Packing};
-use super::kernel::{Instructions, Kernel, Portable};
+use super::kernel::{Instructions, IntegerKernel, Portable};
+use super::lane::Lane;
 use super::prime::{inv_mod, neg_mod};
-use super::ring::{Reduction, Ring, trimmed};
+use super::ring::{Polynomials, Products, Reduction, Ring, trimmed};
 
-pub(super) fn ring(p: u64, reduction: &Reduction, instructions: Instructions) -> Box<dyn Ring> {
+pub(super) fn ring(p: u64, reduction: &Reduction, instructions: Instructions) -> Ring {
     match instructions {
         Instructions::Portable => narrowest(p, reduction, Portable),
         #[cfg(target_arch = "x86_64")]
         Instructions::Avx2(kernel) => narrowest(p, reduction, kernel),
+        #[cfg(target_arch = "x86_64")]
+        Instructions::Avx512(kernel) => narrowest(p, reduction, kernel.narrow()),
     }
 }
 
-fn narrowest<K: Kernel>(p: u64, reduction: &Reduction, kernel: K) -> Box<dyn Ring> {
+fn narrowest<K: IntegerKernel>(p: u64, reduction: &Reduction, kernel: K) -> Ring {
     let largest_sum = u128::from(p).pow(2).saturating_mul(reduction.degree as u128 + 1);
     match (largest_sum.ilog2(), reduction.degree) {
-        (..16, ..=32) => Box::new(Odd::<K, u16, 16>::new(p, reduction, kernel)),
-        (..16, _) => Box::new(Odd::<K, u16, 64>::new(p, reduction, kernel)),
-        (..32, _) => Box::new(Odd::<K, u32, 16>::new(p, reduction, kernel)),
-        _ => Box::new(Odd::<K, u64, 1>::new(p, reduction, kernel)),
-    }
-}
-
-/// A residue mod p, and sums of products of such residues.
-trait Lane: Pod + Default + PartialEq + Into<u64> + Send + Sync {
-    type Sum: Copy + From<Self>;
-
-    fn narrow(residue: u64) -> Self;
-    fn mul_add(sum: Self::Sum, a: Self, b: Self, p: Self) -> Self::Sum;
-    /// `reciprocal` is the largest lane divided by p.
-    fn reduce(sum: Self::Sum, p: Self, reciprocal: Self) -> Self;
-}
-
-macro_rules! narrow_lane {
-    ($lane:ty, $double:ty) => {
-        impl Lane for $lane {
-            type Sum = $lane;
-
-            #[inline(always)]
-            fn narrow(residue: u64) -> Self {
-                residue as $lane
-            }
-
-            #[inline(always)]
-            fn mul_add(sum: Self, a: Self, b: Self, _: Self) -> Self {
-                sum.wrapping_add(a.wrapping_mul(b))
-            }
-
-            #[inline(always)]
-            fn reduce(sum: Self, p: Self, reciprocal: Self) -> Self {
-                // The estimated quotient is at most 1 too small.
-                let quotient = (<$double>::from(sum).wrapping_mul(reciprocal.into()) >> Self::BITS) as Self;
-                let remainder = sum.wrapping_sub(quotient.wrapping_mul(p));
-                remainder.min(remainder.wrapping_sub(p))
-            }
-        }
-    };
-}
-
-narrow_lane!(u16, u32);
-narrow_lane!(u32, u64);
-
-impl Lane for u64 {
-    /// Kept below p * 2^64.
-    type Sum = u128;
-
-    #[inline(always)]
-    fn narrow(residue: u64) -> u64 {
-        residue
-    }
-
-    #[inline(always)]
-    fn mul_add(sum: u128, a: u64, b: u64, p: u64) -> u128 {
-        let sum = sum + u128::from(a) * u128::from(b);
-        let high = (sum >> 64) as u64;
-        u128::from(high.min(high.wrapping_sub(p))) << 64 | u128::from(sum as u64)
-    }
-
-    #[inline(always)]
-    fn reduce(sum: u128, p: u64, _: u64) -> u64 {
-        (sum % u128::from(p)) as u64
+        (..16, ..=32) => Odd::<K, u16, 16>::ring(p, reduction, kernel),
+        (..16, _) => Odd::<K, u16, 64>::ring(p, reduction, kernel),
+        (..32, _) => Odd::<K, u32, 16>::ring(p, reduction, kernel),
+        _ => Odd::<K, u64, 1>::ring(p, reduction, kernel),
     }
 }
 
 type Scratch<L> = SmallVec<[L; 512]>;
 
+#[derive(Clone)]
 struct Odd<K, L, const BLOCK: usize> {
     kernel: K,
     p: L,
@@ -101,25 +44,36 @@ struct Odd<K, L, const BLOCK: usize> {
     reciprocal: Vec<L>,
 }
 
-impl<K: Kernel, L: Lane, const BLOCK: usize> Odd<K, L, BLOCK> {
+impl<K: IntegerKernel, L: Lane, const BLOCK: usize> Odd<K, L, BLOCK> {
     const WIDTH: usize = 8 * size_of::<L>();
 
-    fn new(p: u64, reduction: &Reduction, kernel: K) -> Self {
+    fn ring(p: u64, reduction: &Reduction, kernel: K) -> Ring {
         let lanes = |residues: &[u64]| residues.iter().map(|&c| L::narrow(c)).collect();
-        Odd {
+        let odd = Self {
             kernel,
             p: L::narrow(p),
             p_reciprocal: L::narrow((u64::MAX >> (64 - Self::WIDTH)) / p),
             degree: reduction.degree,
             tail: lanes(&reduction.tail),
             reciprocal: lanes(&reduction.reciprocal),
-        }
+        };
+        Ring { products: Box::new(odd.clone()), polynomials: Box::new(odd) }
     }
 
     /// The lanes of an element: whole blocks.
     #[inline(always)]
     fn lanes(&self) -> usize {
         self.degree.next_multiple_of(BLOCK)
+    }
+
+    #[inline(always)]
+    fn lanes_of<'a>(&self, a: &'a Element) -> &'a [L] {
+        &cast_slice(a.words())[..self.lanes()]
+    }
+
+    #[inline(always)]
+    fn lanes_mut<'a>(&self, a: &'a mut Element) -> &'a mut [L] {
+        &mut cast_slice_mut(a.words_mut())[..self.lanes()]
     }
 
     fn zero(&self) -> Element {
@@ -135,10 +89,7 @@ impl<K: Kernel, L: Lane, const BLOCK: usize> Odd<K, L, BLOCK> {
             sums[lane] = L::Sum::from(block[lane]);
         }
         for (factor, row) in rows {
-            let row = &row[..BLOCK];
-            for lane in 0..BLOCK {
-                sums[lane] = L::mul_add(sums[lane], factor, row[lane], self.p);
-            }
+            L::mul_add_block(self.kernel, &mut sums, factor, &row[..BLOCK], self.p);
         }
         for lane in 0..BLOCK {
             block[lane] = L::reduce(sums[lane], self.p, self.p_reciprocal);
@@ -223,24 +174,47 @@ impl<K: Kernel, L: Lane, const BLOCK: usize> Odd<K, L, BLOCK> {
         }
         let mut inverse = self.zero();
         let scale = L::narrow(inv_mod(low[0].into(), p));
-        self.add_scaled(cast_slice_mut(&mut inverse.0), scale, low_multiplier);
+        self.add_scaled(self.lanes_mut(&mut inverse), scale, low_multiplier);
         Ok(inverse)
     }
 }
 
-impl<K: Kernel, L: Lane, const BLOCK: usize> Ring for Odd<K, L, BLOCK> {
+impl<K: IntegerKernel, L: Lane, const BLOCK: usize> Polynomials for Odd<K, L, BLOCK> {
     fn packing(&self) -> Packing {
         Packing::lanes(self.p.into(), Self::WIDTH as u32)
     }
 
     fn pack(&self, coefficients: &[u64]) -> Element {
         let mut element = self.zero();
-        for (lane, &coefficient) in cast_slice_mut(&mut element.0).iter_mut().zip(coefficients) {
+        for (lane, &coefficient) in self.lanes_mut(&mut element).iter_mut().zip(coefficients) {
             *lane = L::narrow(coefficient);
         }
         element
     }
 
+    fn apply(&self, images: &[Element], a: &Element) -> Element {
+        let mut image = self.zero();
+        self.kernel.run(
+            #[inline(always)]
+            || {
+                for (index, block) in self.lanes_mut(&mut image).chunks_exact_mut(BLOCK).enumerate() {
+                    let rows = images.iter().map(|image| &self.lanes_of(image)[index * BLOCK..]);
+                    self.add_rows(block, self.lanes_of(a).iter().copied().zip(rows));
+                }
+            },
+        );
+        image
+    }
+
+    fn invert(&self, a: &Element) -> Result<Element, Vec<u64>> {
+        self.kernel.run(
+            #[inline(always)]
+            || self.euclid(self.lanes_of(a)),
+        )
+    }
+}
+
+impl<K: IntegerKernel, L: Lane, const BLOCK: usize> Products for Odd<K, L, BLOCK> {
     fn mul(&self, a: &Element, b: &Element) -> Element {
         let mut product = [self.zero()];
         self.add_multiple(&mut product, a, std::slice::from_ref(b));
@@ -252,39 +226,13 @@ impl<K: Kernel, L: Lane, const BLOCK: usize> Ring for Odd<K, L, BLOCK> {
         self.kernel.run(
             #[inline(always)]
             || {
-                let (factor, mut scratch) = (cast_slice(&factor.0), self.scratch());
+                let (factor, mut scratch) = (self.lanes_of(factor), self.scratch());
                 for (sum, term) in sums.iter_mut().zip(terms) {
-                    if term.0.iter().any(|&word| word != 0) {
-                        self.add_product(
-                            cast_slice_mut(&mut sum.0),
-                            factor,
-                            cast_slice(&term.0),
-                            &mut scratch,
-                        );
+                    if !term.is_zero() {
+                        self.add_product(self.lanes_mut(sum), factor, self.lanes_of(term), &mut scratch);
                     }
                 }
             },
         );
-    }
-
-    fn apply(&self, images: &[Element], a: &Element) -> Element {
-        let mut image = self.zero();
-        self.kernel.run(
-            #[inline(always)]
-            || {
-                for (index, block) in cast_slice_mut(&mut image.0).chunks_exact_mut(BLOCK).enumerate() {
-                    let rows = images.iter().map(|image| &cast_slice(&image.0)[index * BLOCK..]);
-                    self.add_rows(block, cast_slice::<u64, L>(&a.0).iter().copied().zip(rows));
-                }
-            },
-        );
-        image
-    }
-
-    fn invert(&self, a: &Element) -> Result<Element, Vec<u64>> {
-        self.kernel.run(
-            #[inline(always)]
-            || self.euclid(cast_slice(&a.0)),
-        )
     }
 }

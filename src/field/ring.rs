@@ -8,45 +8,64 @@ use super::kernel::Instructions;
 use super::prime::{mul_mod, neg_mod};
 use super::{binary, odd};
 
-pub(super) trait Ring: Send + Sync {
-    fn packing(&self) -> Packing;
+pub(super) struct Ring {
+    pub products: Box<dyn Products>,
+    pub polynomials: Box<dyn Polynomials>,
+}
 
-    /// Packs at most deg f coefficients, each below p.
-    fn pack(&self, coefficients: &[u64]) -> Element;
+impl Ring {
+    /// For a monic `modulus` of positive degree.
+    pub fn new(p: u64, modulus: &[u64], instructions: Instructions) -> Ring {
+        let reduction = Reduction::new(p, modulus);
+        if p == 2 { binary::ring(&reduction, instructions) } else { odd::ring(p, &reduction, instructions) }
+    }
 
+    /// `a` to the power whose binary digits after the leading 1 are given, highest first.
+    pub fn pow(&self, a: &Element, digits: impl Iterator<Item = bool>) -> Element {
+        digits.fold(a.clone(), |power, digit| {
+            let square = self.products.square(&power);
+            if digit { self.products.mul(&square, a) } else { square }
+        })
+    }
+
+    /// `a` to a positive power.
+    pub fn pow_u64(&self, a: &Element, exponent: u64) -> Element {
+        self.pow(a, (0..exponent.ilog2()).rev().map(|bit| exponent >> bit & 1 == 1))
+    }
+}
+
+pub(super) trait Products: Send + Sync {
     fn mul(&self, a: &Element, b: &Element) -> Element;
 
     fn square(&self, a: &Element) -> Element {
         self.mul(a, a)
     }
 
-    /// Adds `factor * terms[i]` to each `sums[i]`.
+    /// Adds `factor * terms[i]` to each `sums[i]`, as far as both reach.
     fn add_multiple(&self, sums: &mut [Element], factor: &Element, terms: &[Element]);
+
+    /// Multiplies each `row[i]` by `factors[i]`; the lengths are equal.
+    fn mul_each(&self, row: &mut [Element], factors: &[Element]) {
+        row.iter_mut().zip(factors).for_each(|(a, factor)| *a = self.mul(a, factor));
+    }
+
+    fn square_each(&self, row: &mut [Element]) {
+        row.iter_mut().for_each(|a| *a = self.square(a));
+    }
+}
+
+/// The operations that work on an element's coefficients.
+pub(super) trait Polynomials: Send + Sync {
+    fn packing(&self) -> Packing;
+
+    /// Packs at most deg f coefficients, each below p.
+    fn pack(&self, coefficients: &[u64]) -> Element;
 
     /// The image of `a` under the GF(p)-linear map that takes t^i to `images[i]`.
     fn apply(&self, images: &[Element], a: &Element) -> Element;
 
     /// The inverse of `a`, or else the coefficients of the monic gcd of `a` and f.
     fn invert(&self, a: &Element) -> Result<Element, Vec<u64>>;
-
-    /// `a` to the power whose binary digits after the leading 1 are given, highest first.
-    fn pow(&self, a: &Element, digits: &mut dyn Iterator<Item = bool>) -> Element {
-        digits.fold(a.clone(), |power, digit| {
-            let square = self.square(&power);
-            if digit { self.mul(&square, a) } else { square }
-        })
-    }
-
-    /// `a` to a positive power.
-    fn pow_u64(&self, a: &Element, exponent: u64) -> Element {
-        self.pow(a, &mut (0..exponent.ilog2()).rev().map(|bit| exponent >> bit & 1 == 1))
-    }
-}
-
-/// The back end for a monic `modulus` of positive degree.
-pub(super) fn quotient_ring(p: u64, modulus: &[u64], instructions: Instructions) -> Box<dyn Ring> {
-    let reduction = Reduction::new(p, modulus);
-    if p == 2 { binary::ring(&reduction, instructions) } else { odd::ring(p, &reduction, instructions) }
 }
 
 /// The constants of Barrett's method for f = t^degree - tail. Neither list ends in a zero.

@@ -26,7 +26,8 @@ fn dense(q: u64, n: usize, rng: &mut ChaCha8Rng) -> Field {
 /// Runs `test` on each word length, lane width and kernel, with sparse and dense moduli.
 fn on_every_back_end(test: impl Fn(&Field, &mut ChaCha8Rng)) {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    let binary = [1, 2, 7, 63, 64, 65, 127, 128, 129, 192, 255, 256, 257, 571, 1100].map(|n| (2, n));
+    let binary =
+        [1, 2, 7, 63, 64, 65, 127, 128, 129, 192, 255, 256, 257, 512, 571, 1024, 1601].map(|n| (2, n));
     let small =
         [(4, 5), (8, 23), (3, 1), (3, 5), (3, 32), (3, 33), (3, 63), (3, 130), (5, 64), (9, 4), (25, 3)];
     let large = [(127, 3), (251, 17), (32_749, 3), (65_537, 4), (LARGE_PRIME, 1), ((1 << 63) - 25, 5)];
@@ -93,12 +94,27 @@ fn products_agree_with_long_multiplication() {
 }
 
 #[test]
+fn the_longest_products_agree_with_long_multiplication() {
+    let (mut rng, two) = (ChaCha8Rng::seed_from_u64(3), PrimePower::new(2).unwrap());
+    // Multiplication does not need an irreducible modulus, which would take long to find.
+    let modulus = (0..=4000).map(|i| u64::from([0, 9, 130, 4000].contains(&i))).collect_vec();
+    for instructions in Instructions::available() {
+        let ring = Field::new(two, modulus.clone(), instructions);
+        let (a, b) = (ring.random(&mut rng), ring.random(&mut rng));
+        assert_eq!(ring.coefficients(&ring.mul(&a, &b)), plain_product(&ring, &a, &b), "{instructions:?}");
+    }
+}
+
+#[test]
 fn row_operations_agree_with_single_products() {
     on_every_back_end(|f, rng| {
         for length in [0, 1, 3, 4, 9, 19] {
             let (factor, sums, mut terms) =
                 (f.random(rng), random_row(f, length, rng), random_row(f, length, rng));
             terms.iter_mut().skip(2).step_by(5).for_each(|term| *term = f.zero());
+            let mut row = sums.clone();
+            f.mul_each(&mut row, &terms);
+            assert_eq!(row, sums.iter().zip(&terms).map(|(s, t)| f.mul(s, t)).collect_vec(), "{f:?}");
             let mut row = sums.clone();
             f.add_multiple(&mut row, &factor, &terms);
             assert_eq!(

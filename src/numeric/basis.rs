@@ -54,11 +54,10 @@ impl PowerBasis {
         let mut sums = vec![field.zero(); n];
         for coefficient in numerator.iter().rev() {
             budget.check()?;
-            for (sum, root) in sums.iter_mut().zip(&self.roots) {
-                *sum = field.mul(sum, root);
-                field.add_assign(sum, coefficient);
-            }
+            field.mul_each(&mut sums, &self.roots);
+            sums.iter_mut().for_each(|sum| field.add_assign(sum, coefficient));
         }
-        Ok(sums.iter().zip(&self.weights).map(|(sum, weight)| field.mul(sum, weight)).collect())
+        field.mul_each(&mut sums, &self.weights);
+        Ok(sums)
     }
 }

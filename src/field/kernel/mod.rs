@@ -1,13 +1,13 @@
-//! The processor's instructions, chosen at run time. All of the crate's `unsafe` is under this module.
+//! The processor's instructions, chosen at run time. All `unsafe` of the field arithmetic is under this module.
 //!
 //! A kernel is a token: holding one proves that the processor has its instructions. [`Portable`] is the
-//! plain twin of each, and the field tests compare every kernel with it.
+//! plain twin of each, and the field tests run on every kernel that the processor has.
 
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 #[cfg(target_arch = "x86_64")]
-pub(super) use x86::Avx2;
+pub(super) use x86::{Avx2, Avx512};
 
 /// One of the kernels that this processor can run.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +15,8 @@ pub(super) enum Instructions {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
 }
 
 impl Instructions {
@@ -24,6 +26,8 @@ impl Instructions {
             Some(Instructions::Portable),
             #[cfg(target_arch = "x86_64")]
             Avx2::detect().map(Instructions::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Avx512::detect().map(Instructions::Avx512),
         ]
         .into_iter()
         .flatten()
@@ -34,36 +38,105 @@ impl Instructions {
     }
 }
 
+pub(super) const MOST_LANES: usize = 4;
+
+/// Carry-less arithmetic on `LANES` independent words at once.
 pub(super) trait Kernel: Copy + Send + Sync + 'static {
+    /// Two words in each lane. Only `add` and `high` say what becomes of the high one.
+    type Lanes: Copy;
+    const LANES: usize;
+    /// The length in words from which three half-size products beat [`Kernel::add_product`].
+    const KARATSUBA_WORDS: usize;
+
     /// Runs `work`, compiling whatever is inlined into it for this kernel's instructions.
     fn run<R>(self, work: impl FnOnce() -> R) -> R;
 
-    /// The sum of the carry-less products of the pairs, as its low and high word.
-    fn carryless_dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> (u64, u64);
+    /// Sets the low word of each lane.
+    fn gather(self, word: impl Fn(usize) -> u64) -> Self::Lanes;
+    fn low(self, a: Self::Lanes, lane: usize) -> u64;
+    /// Moves each high word down.
+    fn high(self, a: Self::Lanes) -> Self::Lanes;
+    fn add(self, a: Self::Lanes, b: Self::Lanes) -> Self::Lanes;
+    /// The products of the low words.
+    fn mul(self, a: Self::Lanes, b: Self::Lanes) -> Self::Lanes;
+    /// The low words of `(upper * 2^64 + lower) * 2^bits div 2^64`, for `bits` below 64.
+    fn funnel(self, upper: Self::Lanes, lower: Self::Lanes, bits: u32) -> Self::Lanes;
+
+    /// Adds a * b to the first `a.len() + b.len()` words of `sum`. Neither is empty.
+    #[inline(always)]
+    fn add_product(self, sum: &mut [u64], a: &[u64], b: &[u64]) {
+        let zero = self.gather(|_| 0);
+        let mut carry = zero;
+        for (column, sum) in sum[..a.len() + b.len()].iter_mut().enumerate() {
+            let mut total = zero;
+            for i in (column + 1).saturating_sub(b.len())..a.len().min(column + 1) {
+                total = self.add(total, self.mul(self.gather(|_| a[i]), self.gather(|_| b[column - i])));
+            }
+            *sum ^= self.low(self.add(total, carry), 0);
+            carry = self.high(total);
+        }
+    }
+}
+
+/// Wrapping arithmetic on 32 bytes of small integers.
+pub(super) trait IntegerKernel: Kernel {
+    fn mul_add_16(self, sums: [u16; 16], factor: u16, row: [u16; 16]) -> [u16; 16];
+    fn mul_add_32(self, sums: [u32; 8], factor: u32, row: [u32; 8]) -> [u32; 8];
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Portable;
 
 impl Kernel for Portable {
+    type Lanes = u128;
+    const LANES: usize = 1;
+    const KARATSUBA_WORDS: usize = 4;
+
     #[inline(always)]
     fn run<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }
 
-    #[inline]
-    fn carryless_dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> (u64, u64) {
-        let sum = pairs.fold(0, |sum, (a, b)| sum ^ carryless_product(a, b));
-        (sum as u64, (sum >> 64) as u64)
+    fn gather(self, word: impl Fn(usize) -> u64) -> u128 {
+        word(0).into()
+    }
+
+    fn low(self, a: u128, _: usize) -> u64 {
+        a as u64
+    }
+
+    fn high(self, a: u128) -> u128 {
+        a >> 64
+    }
+
+    fn add(self, a: u128, b: u128) -> u128 {
+        a ^ b
+    }
+
+    /// Horner's rule on the hexadecimal digits of `b`.
+    fn mul(self, a: u128, b: u128) -> u128 {
+        let (a, b) = (u128::from(a as u64), b as u64);
+        let mut multiples = [0_u128; 16];
+        for digit in 1..16 {
+            multiples[digit] = multiples[digit / 2] << 1 ^ if digit % 2 == 1 { a } else { 0 };
+        }
+        let digits = (u64::BITS - b.leading_zeros()).div_ceil(4);
+        (0..digits).rev().fold(0, |product, place| product << 4 ^ multiples[(b >> (4 * place) & 15) as usize])
+    }
+
+    fn funnel(self, upper: u128, lower: u128, bits: u32) -> u128 {
+        (upper << 64 | u128::from(lower as u64)) << bits >> 64
     }
 }
 
-/// Horner's rule on the hexadecimal digits of `b`.
-fn carryless_product(a: u64, b: u64) -> u128 {
-    let mut multiples = [0_u128; 16];
-    for digit in 1..16 {
-        multiples[digit] = multiples[digit / 2] << 1 ^ if digit % 2 == 1 { u128::from(a) } else { 0 };
+impl IntegerKernel for Portable {
+    #[inline(always)]
+    fn mul_add_16(self, sums: [u16; 16], factor: u16, row: [u16; 16]) -> [u16; 16] {
+        std::array::from_fn(|i| sums[i].wrapping_add(factor.wrapping_mul(row[i])))
     }
-    let digits = (u64::BITS - b.leading_zeros()).div_ceil(4);
-    (0..digits).rev().fold(0, |product, place| product << 4 ^ multiples[(b >> (4 * place) & 15) as usize])
+
+    #[inline(always)]
+    fn mul_add_32(self, sums: [u32; 8], factor: u32, row: [u32; 8]) -> [u32; 8] {
+        std::array::from_fn(|i| sums[i].wrapping_add(factor.wrapping_mul(row[i])))
+    }
 }
