@@ -9,8 +9,8 @@ use num_traits::ToPrimitive;
 use super::names::Meaning;
 use super::normal_form::NormalForm;
 use super::{Error, Scope};
-use crate::field::{Field, ModulusError, PrimePower, factor_order, format_polynomial};
-use crate::limits::{Limit, Limits};
+use crate::field::{Field, ModulusError, PrimePower, check_degree, factor_order, format_polynomial};
+use crate::limits::Limits;
 use crate::syntax::{Expr, FieldLine, Kind, Name, Statement, StatementKind};
 use crate::term::{Cond, Fields, Int, IntKind, Relation};
 
@@ -39,9 +39,9 @@ pub(super) fn scope(line: FieldLine, later: &[Statement], limits: &Limits) -> Re
     match degree {
         Given::Name(name) => fields.degree_name = name,
         Given::Number(n) => {
-            if n.saturating_mul(fields.q.map_or(1, |q| q.exponent() as usize)) > limits.degree {
-                return Err(Error::new(Limit::Degree(limits.degree).to_string(), span));
-            }
+            let (p, exponent) = fields.q.map_or((2, 1), |q| (q.prime(), q.exponent() as usize));
+            check_degree(p, n.saturating_mul(exponent), limits)
+                .map_err(|limit| Error::new(limit.to_string(), span))?;
             let int = |kind| Int { kind, span };
             conditions.push(Cond::Compare(
                 Relation::Equal,

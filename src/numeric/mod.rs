@@ -15,5 +15,7 @@ mod roots;
 mod search;
 mod solve;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 pub use search::{Counterexample, Findings, Plan, point_count, search};
