@@ -1,13 +1,24 @@
 //! Trace-sum identities over finite fields.
 
-mod check;
-mod exact;
 mod automata;
+mod check;
+mod cli;
+mod exact;
 mod field;
+mod judge;
 mod limits;
 mod numeric;
 mod poly;
-mod report;
 mod proof;
+mod report;
+mod session;
 mod syntax;
 mod term;
+
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use report::{
+    Case, Error, ErrorKind, GridRow, IndexValue, Indices, Member, Outcome, Report, Step, Verdict, Witness,
+};
+pub use session::{Session, run};
+pub use syntax::Verb;

@@ -36,13 +36,14 @@ const BUILTINS: [(&str, Builtin); 12] = [
     ("max", Builtin::Integer(Operator::Max)),
 ];
 
+/// All that can be called without a definition.
+pub fn builtin_names<'a>() -> impl Iterator<Item = &'a str> {
+    BUILTINS.iter().map(|&(name, _)| name).chain(["sum", "prod", "matrix"])
+}
+
 impl Builtin {
     pub fn named(name: &str) -> Option<Builtin> {
         BUILTINS.iter().find(|(known, _)| *known == name).map(|&(_, builtin)| builtin)
-    }
-
-    pub fn names<'a>() -> impl Iterator<Item = &'a str> {
-        BUILTINS.iter().map(|&(name, _)| name)
     }
 
     pub fn parameters(self) -> &'static [&'static str] {

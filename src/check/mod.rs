@@ -19,5 +19,6 @@ mod script;
 mod tests;
 
 pub use crate::syntax::Error;
+pub use calls::builtin_names;
 pub use program::{Body, Program, Scope, Statement};
 pub use script::{program, program_within};

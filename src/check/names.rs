@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::calls::Builtin;
+use super::calls::{Builtin, builtin_names};
 use super::definition::Unfinished;
 use super::program::Seen;
 use super::{Error, Program, Scope};
@@ -151,7 +151,7 @@ impl<'a> Checker<'a> {
         let locals = self.locals.iter().map(|(local, _)| &**local);
         let declared =
             self.scope.names.keys().map(|known| &**known).filter(|known| self.meaning(known).is_some());
-        let candidates = locals.chain(declared).chain(Builtin::names()).chain(["sum", "prod", "matrix"]);
+        let candidates = locals.chain(declared).chain(builtin_names());
         let (lower, length) = (name.to_lowercase(), name.chars().count());
         // One letter is near to another only by its case.
         let most = if length == 1 { 0 } else { length.div_ceil(4).min(3) };

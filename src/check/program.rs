@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Error;
 use super::definition::{Facts, Function};
 use super::formula::Want;
-use super::names::{Checker, Local, Meaning};
+use super::names::{Checker, Local, Meaning, Sort};
 use crate::syntax::{Expr, FieldLine, Name, Question, Source, StatementKind, Verb};
 use crate::term::*;
 
@@ -111,6 +111,13 @@ impl Program {
     /// The same where an element is needed, so that `0` and `1` are elements too.
     pub fn lower_element(&self, statement: &Statement, formula: &Expr) -> Result<Elem, Error> {
         self.checker_in(statement).element(formula)
+    }
+
+    /// The same for a map's image of `parameter`, as the body of a definition.
+    pub fn lower_image(&self, statement: &Statement, parameter: Name, formula: &Expr) -> Result<Elem, Error> {
+        let mut checker = Checker::new(self, statement.seen);
+        checker.bind(parameter, Sort::Element);
+        checker.element(formula)
     }
 
     fn checker_in(&self, statement: &Statement) -> Checker<'_> {

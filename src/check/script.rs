@@ -14,12 +14,10 @@ use crate::term::*;
 
 /// Checks a script under the default limits.
 pub fn program(text: &str) -> Result<Program, Error> {
-    program_within(text, &Limits::default())
+    program_within(Source::new(text), &Limits::default())
 }
 
-/// An error's span refers to `Source::new(text)`.
-pub fn program_within(text: &str, limits: &Limits) -> Result<Program, Error> {
-    let source = Source::new(text);
+pub fn program_within(source: Source, limits: &Limits) -> Result<Program, Error> {
     let statements = syntax::parse_script(source.text())?;
     let (definitions, scopes, functions, facts) = Default::default();
     let mut program = Program { source, definitions, scopes, statements: Vec::new(), functions, facts };

@@ -18,4 +18,4 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-pub use search::{Counterexample, Findings, Plan, point_count, search};
+pub use search::{Counterexample, Plan, check_answers, constant_values, is_constant, point_count, search};

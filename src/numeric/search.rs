@@ -14,7 +14,7 @@ use super::solve::{Constraint, Solver};
 use super::survey::Survey;
 use crate::field::{Element, Field};
 use crate::limits::{Budget, Limit, with_stack};
-use crate::term::{Claim, Instance, Stop, VarId};
+use crate::term::{Claim, Elem, Instance, Stop, VarId};
 
 /// An instance is given up after this many random points in a row that miss it.
 const ATTEMPTS: usize = 256;
@@ -71,6 +71,18 @@ pub fn search(
     plan: Plan,
     budget: &Budget,
 ) -> Result<Findings, Stop> {
+    check_answers(claim, field, instances, &[], plan, budget)
+}
+
+/// The same, where each instance has sides of its own after the claim's. They use no other variables.
+pub fn check_answers(
+    claim: &Claim,
+    field: &Field,
+    instances: &[Instance],
+    answers: &[&[Elem]],
+    plan: Plan,
+    budget: &Budget,
+) -> Result<Findings, Stop> {
     let seed = match plan {
         Plan::Sample { seed, .. } | Plan::Hunt { seed } => seed,
         Plan::Everything => 0,
@@ -79,6 +91,7 @@ pub fn search(
         claim,
         field,
         instances,
+        answers,
         evaluator: Evaluator::new(claim, field, budget),
         draw: Draw::new(field, seed),
         used: used_variables(claim),
@@ -101,6 +114,22 @@ pub fn search(
 /// How many points [`Plan::Everything`] visits, if that fits a word.
 pub fn point_count(claim: &Claim, field: &Field) -> Option<u64> {
     count_points(claim, field, &used_variables(claim))
+}
+
+/// Whether the claim reads no variable.
+pub fn is_constant(claim: &Claim) -> bool {
+    used_variables(claim).is_empty()
+}
+
+/// The first side of such a claim at each instance; `None` where a denominator is zero.
+pub fn constant_values(
+    claim: &Claim,
+    field: &Field,
+    instances: &[Instance],
+    budget: &Budget,
+) -> Result<Vec<Option<Element>>, Stop> {
+    let mut evaluator = Evaluator::new(claim, field, budget);
+    with_stack(|| instances.iter().map(|instance| evaluator.side(&claim.sides[0], instance)).collect())
 }
 
 fn used_variables(claim: &Claim) -> Vec<VarId> {
@@ -141,6 +170,7 @@ struct Search<'a> {
     claim: &'a Claim<'a>,
     field: &'a Field,
     instances: &'a [Instance],
+    answers: &'a [&'a [Elem]],
     evaluator: Evaluator<'a>,
     draw: Draw<'a>,
     used: Vec<VarId>,
@@ -341,10 +371,12 @@ impl<'a> Search<'a> {
         }
 
         let best = self.findings.counterexample.as_ref().map(|found| (found.link, found.instance));
-        for link in (1..sides.len()).take_while(|&link| best.is_none_or(|best| (link, instance) < best)) {
+        let later =
+            sides.iter().chain(self.answers.get(instance).copied().unwrap_or_default()).enumerate().skip(1);
+        for (link, side) in later.take_while(|&(link, _)| best.is_none_or(|best| (link, instance) < best)) {
             let right = match values.get(link) {
                 Some(value) => Some(value.clone()),
-                None => self.evaluator.side(&sides[link], frame)?,
+                None => self.evaluator.side(side, frame)?,
             };
             // All earlier links hold, so the left side of this one equals the first.
             if right.as_ref() != Some(&values[0]) {

@@ -190,11 +190,6 @@ impl Outcome {
     }
 }
 
-/// The degree whose derivation is shown in full: 7, or the nearest. Of two as near, the larger.
-pub fn shown_degree(degrees: impl IntoIterator<Item = usize>) -> Option<usize> {
-    degrees.into_iter().min_by_key(|&n| (n.abs_diff(7), n < 7))
-}
-
 impl Verdict {
     /// Whether this verdict says that a statement holds, and at least as firmly as `least` does.
     pub fn is_at_least(self, least: Verdict) -> bool {

@@ -91,7 +91,7 @@ struct Stuck<'a> {
     expected: &'static str,
 }
 
-fn statement_keywords() -> impl Iterator<Item = &'static str> {
+pub fn statement_keywords() -> impl Iterator<Item = &'static str> {
     DECLARATIONS.into_iter().chain(Verb::ALL.map(Verb::keyword))
 }
 

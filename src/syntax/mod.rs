@@ -1,5 +1,6 @@
 //! Text and its tree: decoding, parsing and printing. Knows nothing of names or sorts.
 
+mod decode;
 mod diagnose;
 mod error;
 mod expr;
@@ -12,9 +13,13 @@ mod statement;
 #[cfg(test)]
 mod tests;
 
+pub use decode::decode;
+pub use diagnose::statement_keywords;
 pub use error::Error;
 pub use expr::*;
-pub use parse::{parse_formula, parse_script};
+pub use formula::GREEK;
+pub use parse::{is_unfinished, parse_formula, parse_script};
+pub use print::Binding;
 pub use source::{Position, Source};
 pub use span::Span;
 pub use statement::*;

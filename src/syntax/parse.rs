@@ -26,6 +26,13 @@ pub fn parse_formula(text: &str) -> Result<Expr, Error> {
     parse(Rule::lone_formula, text, |lone| Reader::whole(child(&lone, Rule::element)))
 }
 
+/// Whether `text` stops in the middle of a statement, so that more lines could mend it.
+pub fn is_unfinished(text: &str) -> bool {
+    // A token that fits nowhere shows where the parse stops: at that token, or before it.
+    let probe = |text: &str| parse_script(&format!("{text}\n?")).err().map(|error| error.span.start as usize);
+    parse_script(text).is_err() && probe(text) == Some(text.len() + 1)
+}
+
 fn parse<T>(rule: Rule, text: &str, read: impl FnOnce(Pair) -> Result<T, Error>) -> Result<T, Error> {
     if text.len() > MAX_SCRIPT_BYTES {
         let message = format!("the script passes the limit of {} MiB", MAX_SCRIPT_BYTES >> 20);

@@ -11,6 +11,8 @@ use super::Span;
 pub struct Source {
     text: String,
     line_starts: Vec<usize>,
+    /// How many lines at the start repeat earlier input. The script's own lines are counted after them.
+    earlier_lines: usize,
 }
 
 /// Both count from 1; the column counts characters.
@@ -22,23 +24,42 @@ pub struct Position {
 
 impl Source {
     pub fn new(text: &str) -> Self {
-        let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+        Self::after(&[], text)
+    }
+
+    /// `text`, following the statements that a session has kept, one on each line.
+    pub fn after(earlier: &[String], text: &str) -> Self {
+        let own = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+        let text = earlier.iter().chain([&own]).join("\n");
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Source { text, line_starts }
+        Source { text, line_starts, earlier_lines: earlier.len() }
     }
 
     pub fn text(&self) -> &str {
         &self.text
     }
 
+    pub fn is_earlier(&self, span: Span) -> bool {
+        self.row(span) < self.earlier_lines
+    }
+
     pub fn line(&self, span: Span) -> usize {
-        self.line_starts.partition_point(|&start| start <= span.start as usize)
+        self.row(span) + 1 - if self.is_earlier(span) { 0 } else { self.earlier_lines }
     }
 
     pub fn position(&self, span: Span) -> Position {
-        let line = self.line(span);
-        let before = self.text.get(self.line_starts[line - 1]..span.start as usize).unwrap_or_default();
-        Position { line, column: before.chars().count() + 1 }
+        let before = self.text.get(self.line_starts[self.row(span)]..span.start as usize).unwrap_or_default();
+        Position { line: self.line(span), column: before.chars().count() + 1 }
+    }
+
+    /// The whole lines that `span` touches, without the last line break.
+    pub fn lines_of(&self, span: Span) -> Span {
+        let next = self.line_starts.get(self.row(Span { start: span.end, ..span }) + 1);
+        Span::new(self.line_starts[self.row(span)], next.map_or(self.text.len(), |start| start - 1))
+    }
+
+    fn row(&self, span: Span) -> usize {
+        self.line_starts.partition_point(|&start| start <= span.start as usize) - 1
     }
 
     /// The text of `span` on one line, without comments.

@@ -96,7 +96,9 @@ impl Number {
             Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide => {
                 self.field_operation(operator, other)?
             }
-            Operator::Mod | Operator::Div if *other == Number::Small(0) => return Err(Undefined::DivisionByZero),
+            Operator::Mod | Operator::Div if *other == Number::Small(0) => {
+                return Err(Undefined::DivisionByZero);
+            }
             Operator::Mod => self.integer()?.mod_floor(&other.integer()?).into(),
             Operator::Div => self.integer()?.div_floor(&other.integer()?).into(),
             Operator::Gcd => self.integer()?.gcd(&other.integer()?).into(),

@@ -1,0 +1,126 @@
+//! The commands, and the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+
+use super::flags::Flags;
+
+const EXAMPLES: &str = "\
+Examples:
+  tsym examples wu | tsym run -         derive and prove the lemmas of Wu's paper
+  tsym run -e 'field GF(2^n) var x claim tr(x)^2 = tr(x)'
+  tsym                                  start an interactive session
+
+Exit status: 0 all passed, 1 a statement failed, 2 bad input or usage, 3 the engines disagree.";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  tsym run paper.tsym                   judge each statement
+  tsym run paper.tsym --n 3..31,101     expand and sample at these degrees
+  tsym run paper.tsym --require proved  fail unless each claim holds for every n
+  tsym run paper.tsym --format latex > paper.tex
+  tsym run paper.tsym --watch           run again at each save";
+
+const TEST_EXAMPLES: &str = "\
+Examples:
+  tsym test --bless --n 5,7 paper.tsym  write paper.snapshot
+  tsym test .                           compare every script in this folder, under its snapshot's flags";
+
+/// Derives, checks and proves trace-sum identities over finite fields
+#[derive(Parser)]
+#[command(name = "tsym", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    pub color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run scripts and report a verdict for each statement
+    #[command(after_help = RUN_EXAMPLES)]
+    Run(RunArguments),
+    /// Compare the results of scripts with the snapshot files beside them
+    #[command(after_help = TEST_EXAMPLES)]
+    Test(TestArguments),
+    /// Work interactively
+    Repl {
+        /// Scripts to load first
+        #[arg(value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        flags: Flags,
+    },
+    /// List the bundled scripts, or print one
+    Examples {
+        /// The script to print
+        name: Option<String>,
+    },
+    /// Print a script that completes tsym's arguments in a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = true)]
+pub struct Scripts {
+    /// Script files; `-` is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// A script given in place
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    pub texts: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    #[command(flatten)]
+    pub scripts: Scripts,
+    /// The form of the report
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    /// Also report what each engine did, and the time taken
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// For `show for i in ...`: draw which conjugates occur in each result
+    #[arg(long)]
+    pub grid: bool,
+    /// For `explore`: run only part K of M
+    #[arg(long, value_name = "K/M", value_parser = shard)]
+    pub shard: Option<(usize, usize)>,
+    /// Run again whenever a file is saved
+    #[arg(long)]
+    pub watch: bool,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Args)]
+pub struct TestArguments {
+    /// Scripts, or folders to search for them
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Write the snapshots of the scripts that pass
+    #[arg(long)]
+    pub bless: bool,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers = text.split_once('/').and_then(|(part, parts)| part.parse().ok().zip(parts.parse().ok()));
+    numbers
+        .filter(|(part, parts)| (1..=*parts).contains(part))
+        .ok_or("write K/M with K from 1 to M, such as 2/3")
+}

@@ -1,0 +1,89 @@
+//! `tsym run`
+
+use std::io::IsTerminal;
+use std::time::Instant;
+
+use super::Status;
+use super::arguments::{Format, RunArguments};
+use super::terminal::Terminal;
+use crate::check::Program;
+use crate::report::text::{Page, STRONG};
+use crate::report::{self, Outcome, Report, View};
+use crate::session::{Event, Session};
+
+pub fn run(arguments: &RunArguments, terminal: &Terminal) -> Status {
+    let start = Instant::now();
+    let scripts = arguments.scripts.read();
+    terminal.catch_ctrl_c();
+    let format = arguments.format;
+    let view = View { all_steps: arguments.flags.steps, verbose: arguments.verbose, colour: terminal.colour };
+    let mut page = Page::new(view);
+    let mut reports = Vec::new();
+    let mut status = Status::Passed;
+    for (name, text) in &scripts {
+        if format == Format::Text && scripts.len() > 1 {
+            terminal.print(&page.heading(&view.paint(STRONG, &format!("== {name}"))));
+        }
+        let report = arguments.flags.session(terminal).and_then(|mut session| {
+            session.options.all_steps |= format == Format::Json;
+            session.options.grid = arguments.grid;
+            session.options.shard = arguments.shard;
+            let program = session.check(text.as_ref().map_err(Clone::clone)?)?;
+            Ok(judge(&session, &program, terminal, |outcome| {
+                if !outcome.ok && !terminal.is_closed() {
+                    status = status.max(Status::Failed);
+                }
+                if format == Format::Text {
+                    terminal.print(&page.outcome(outcome));
+                }
+            }))
+        });
+        let report = report.unwrap_or_else(Report::from);
+        if let Some(error) = &report.error {
+            terminal.error(error, name);
+            status = status.max(Status::of(&report));
+        }
+        reports.push((name.as_str(), report));
+    }
+    let reports: Vec<(&str, &Report)> = reports.iter().map(|(name, report)| (*name, report)).collect();
+    match format {
+        Format::Json => terminal.print(&report::json(&reports)),
+        // A count of passes would read as success.
+        Format::Text if status > Status::Failed => {}
+        Format::Text => terminal.print(&page.summary()),
+    }
+    if terminal.ctrl_c.is_raised() {
+        terminal.remark("interrupted: only finished work is reported");
+        status = status.max(Status::Failed);
+    }
+    if arguments.verbose
+        || std::io::stderr().is_terminal() && start.elapsed().as_secs() >= 1 && !terminal.is_closed()
+    {
+        terminal.remark(&format!("took {:.2} s", start.elapsed().as_secs_f64()));
+    }
+    status
+}
+
+/// Judges a program under a progress bar, and hands over each outcome as soon as it is next.
+pub fn judge(
+    session: &Session,
+    program: &Program,
+    terminal: &Terminal,
+    mut finished: impl FnMut(&Outcome),
+) -> Report {
+    let mut done = 0;
+    session.judge(program, |event| match event {
+        Event::Finished(outcome) => {
+            done += 1;
+            finished(outcome);
+        }
+        Event::Waiting(statement) => {
+            let name = statement.name.as_ref().map_or(String::new(), |name| format!(" {name:?}"));
+            terminal.progress(
+                done,
+                program.statements.len(),
+                format!("line {}: {}{name}", statement.line, statement.kind),
+            );
+        }
+    })
+}

@@ -1,0 +1,59 @@
+//! How statements are to be judged.
+
+use std::time::Duration;
+
+use crate::limits::{Budget, Interrupt, Limits};
+use crate::report::Verdict;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// In rising order. `None` lets each statement have its first few.
+    pub degrees: Option<Vec<usize>>,
+    pub engines: Engines,
+    /// Random points for each degree.
+    pub samples: usize,
+    pub seed: u64,
+    /// The least verdict that passes.
+    pub require: Verdict,
+    /// Whether a derivation's steps are kept for every degree.
+    pub all_steps: bool,
+    pub grid: bool,
+    /// Part K of M of each `explore`.
+    pub shard: Option<(usize, usize)>,
+    pub timeout: Option<Duration>,
+    pub limits: Limits,
+    pub interrupt: Interrupt,
+}
+
+/// An engine that is off still gives what another cannot do without: a witness, or a proof's small degrees.
+#[derive(Clone, Copy, Debug)]
+pub struct Engines {
+    pub numeric: bool,
+    pub exact: bool,
+    pub proof: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            degrees: None,
+            engines: Engines { numeric: true, exact: true, proof: true },
+            samples: 16,
+            seed: 0,
+            require: Verdict::Tested,
+            all_steps: false,
+            grid: false,
+            shard: None,
+            timeout: None,
+            limits: Limits::default(),
+            interrupt: Interrupt::default(),
+        }
+    }
+}
+
+impl Options {
+    /// Starts the clock.
+    pub fn budget(&self) -> Budget {
+        Budget::new(self.limits, self.timeout, self.interrupt.clone())
+    }
+}

@@ -1,0 +1,238 @@
+//! Reports as text. A derivation's rules are comments, so its lines can be pasted after `claim`.
+
+use anstyle::{AnsiColor, Style};
+use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
+
+use super::phrases::{self, Tally};
+use super::{Case, Member, Outcome, View, Witness, layout};
+use crate::syntax::Verb;
+
+const INDENT: &str = "      ";
+/// The room for a formula after the indent.
+const WIDTH: usize = 94;
+/// The same beside a rule's name.
+const STEP_WIDTH: usize = 68;
+/// A step of more characters than this is named but not printed, unless all steps are asked for.
+const MAX_STEP_LENGTH: usize = 4000;
+
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+pub const FAINT: Style = Style::new().dimmed();
+pub const STRONG: Style = Style::new().bold();
+
+/// Turns outcomes into text one by one, so that each can be printed when it is ready.
+pub struct Page {
+    view: View,
+    field: Option<String>,
+    degree_name: String,
+    tally: Tally,
+    /// Whether the last outcome took more than one line.
+    needs_gap: bool,
+}
+
+impl View {
+    pub fn paint(self, style: Style, text: &str) -> String {
+        if self.colour { format!("{style}{text}{style:#}") } else { text.to_owned() }
+    }
+}
+
+impl Page {
+    pub fn new(view: View) -> Self {
+        Page { view, field: None, degree_name: String::new(), tally: Tally::default(), needs_gap: false }
+    }
+
+    /// The outcome, after a line for its field if that is a new one.
+    pub fn outcome(&mut self, outcome: &Outcome) -> String {
+        let mut text = String::new();
+        if self.field.as_ref() != Some(&outcome.field) {
+            let mut line = format!("field {}", outcome.field);
+            if let Some(modulus) = outcome.modulus.as_ref().filter(|_| !line.contains(" modulus ")) {
+                line += &format!(" modulus {modulus}");
+            }
+            text = format!(
+                "{}{}\n",
+                if self.field.is_some() { "\n" } else { "" },
+                self.view.paint(STRONG, &line)
+            );
+            (self.field, self.degree_name) = (Some(outcome.field.clone()), outcome.degree_name());
+        } else if self.needs_gap {
+            text.push('\n');
+        }
+        let body = self.body(outcome);
+        self.needs_gap = body.len() > 2;
+        self.tally.add(outcome);
+        text + &self.headline(outcome) + &indented(body)
+    }
+
+    /// A line that starts a new part, such as another file.
+    pub fn heading(&mut self, title: &str) -> String {
+        format!("{}{title}\n", if self.field.take().is_some() { "\n" } else { "" })
+    }
+
+    /// The outcome as the answer to a question just asked, with no field, title or line.
+    pub fn alone(&mut self, outcome: &Outcome) -> String {
+        self.degree_name = outcome.degree_name();
+        let modulus = outcome
+            .modulus
+            .as_ref()
+            .filter(|_| !outcome.cases.is_empty())
+            .map(|modulus| format!("modulus {modulus}"));
+        let place = outcome
+            .degrees_phrase(&self.degree_name)
+            .or(modulus)
+            .map(|place| self.view.paint(FAINT, &format!("({place})")));
+        let headline = std::iter::once(self.verdict(outcome)).chain(place).join(" ");
+        format!("{}\n{}", headline.trim_end(), indented(self.body(outcome)))
+    }
+
+    pub fn summary(&self) -> String {
+        let style = if self.tally.all_passed() { GOOD } else { BAD };
+        format!(
+            "{}{}\n",
+            if self.field.is_some() { "\n" } else { "" },
+            self.view.paint(style, &self.tally.sentence())
+        )
+    }
+
+    fn verdict(&self, outcome: &Outcome) -> String {
+        let (style, mark) = if outcome.ok { (GOOD, "ok") } else { (BAD, "FAIL") };
+        self.view.paint(style, &format!("{mark:<5} {:<9}", outcome.verdict))
+    }
+
+    fn headline(&self, outcome: &Outcome) -> String {
+        let title = match &outcome.name {
+            Some(name) => name.chars().map(|c| if c.is_control() { ' ' } else { c }).collect(),
+            None if outcome.statement.chars().nth(72).is_none() => outcome.statement.clone(),
+            None => outcome.kind.to_string(),
+        };
+        let place = std::iter::once(format!("line {}", outcome.line))
+            .chain(outcome.degrees_phrase(&self.degree_name))
+            .join("; ");
+        format!("{} {title}  {}\n", self.verdict(outcome), self.view.paint(FAINT, &format!("({place})")))
+    }
+
+    fn body(&self, outcome: &Outcome) -> Vec<String> {
+        let selection = outcome.selection(self.view);
+        let mut lines = Vec::new();
+        if !selection.derivations.is_empty() {
+            let start = outcome.sides().first().map(ToString::to_string).unwrap_or_default();
+            lines.extend(selection.derivations.iter().flat_map(|case| self.derivation(&start, case)));
+        }
+        lines.extend(self.results(&selection.results));
+        if selection.omitted > 0 {
+            lines.push(self.view.paint(FAINT, &phrases::omission(selection.omitted)));
+        }
+        lines.extend(self.grids(outcome));
+        lines.extend(outcome.witness.iter().flat_map(|witness| self.witness(witness)));
+        lines.extend(outcome.summary.iter().cloned());
+        if let Some(script) = &outcome.script {
+            lines.push(String::new());
+            lines.extend(script.lines().map(str::to_owned));
+        }
+        lines.extend(outcome.members.iter().flat_map(member));
+        if outcome.kind == Verb::Refute && !outcome.ok && outcome.verdict.is_at_least(super::Verdict::Tested)
+        {
+            lines.push("expected a counterexample, but found none".to_owned());
+        }
+        lines.extend(outcome.notes.iter().map(|note| format!("note: {note}")));
+        let details = outcome.details.iter().filter(|_| self.view.verbose).flat_map(|detail| detail.lines());
+        lines.extend(details.map(|detail| self.view.paint(FAINT, detail)));
+        lines
+    }
+
+    fn derivation(&self, start: &str, case: &Case) -> Vec<String> {
+        let mut lines = vec![self.view.paint(STRONG, &format!("{}:", case.label(&self.degree_name)))];
+        let steps = case.steps.iter().map(|step| (step.expr.as_str(), Some(&step.rule)));
+        let ending = case
+            .steps
+            .last()
+            .is_some_and(|last| last.expr != case.result)
+            .then_some((case.result.as_str(), None));
+        let opening = case.steps.first().is_some_and(|first| first.expr != start).then_some((start, None));
+        for (at, (formula, rule)) in opening.into_iter().chain(steps).chain(ending).enumerate() {
+            if !self.view.all_steps && formula.len() > MAX_STEP_LENGTH && formula != case.result {
+                let rule = rule.map_or("a step", String::as_str);
+                lines.push(
+                    self.view.paint(
+                        FAINT,
+                        &format!("  # {rule}: {} characters, which --steps shows", formula.len()),
+                    ),
+                );
+                continue;
+            }
+            for (row, line) in layout::lines(formula, STEP_WIDTH).into_iter().enumerate() {
+                let comment = rule.filter(|_| row == 0).map_or(String::new(), |rule| {
+                    " ".repeat(STEP_WIDTH.saturating_sub(line.width()) + 2)
+                        + &self.view.paint(FAINT, &format!("# {rule}"))
+                });
+                lines.push(format!("  {} {line}{comment}", if row == 0 && at > 0 { '=' } else { ' ' }));
+            }
+        }
+        lines
+    }
+
+    fn results(&self, cases: &[&Case]) -> Vec<String> {
+        let labels = cases.iter().map(|case| format!("{}:", case.label(&self.degree_name))).collect_vec();
+        let margin = labels.iter().map(|label| label.width()).max().unwrap_or(0).min(WIDTH / 2);
+        let mut lines = Vec::new();
+        for (mut label, case) in labels.into_iter().zip(cases) {
+            for line in layout::lines(&case.result, WIDTH - margin - 1) {
+                lines.push(format!("{:margin$} {line}", std::mem::take(&mut label)));
+            }
+        }
+        lines
+    }
+
+    fn grids(&self, outcome: &Outcome) -> Vec<String> {
+        let mut lines = Vec::new();
+        for ((n, element), rows) in phrases::grids(outcome) {
+            let margin = rows.iter().map(|(label, _)| label.width()).max().unwrap_or(0);
+            lines.extend([
+                String::new(),
+                format!("{} = {n}: the conjugates of {element} that occur", self.degree_name),
+            ]);
+            lines.push(
+                self.view
+                    .paint(FAINT, &format!("  {:margin$}  {}", "", (0..n).map(|at| at % 10).format(" "))),
+            );
+            for (label, marks) in rows {
+                lines.push(format!(
+                    "  {label:margin$}  {}",
+                    marks.iter().map(|&mark| if mark { '#' } else { '.' }).format(" ")
+                ));
+            }
+        }
+        lines
+    }
+
+    fn witness(&self, witness: &Witness) -> Vec<String> {
+        let Witness { q, n, link, modulus, .. } = witness;
+        let heading = format!(
+            "link {link} fails at {} in GF({q}^{n}) modulus {modulus}",
+            witness.label(&self.degree_name)
+        );
+        let margin = witness.table().map(|(name, _)| name.width()).max().unwrap_or(0);
+        std::iter::once(heading)
+            .chain(witness.table().map(|(name, value)| format!("  {name:margin$} = {value}")))
+            .collect()
+    }
+}
+
+fn indented(lines: Vec<String>) -> String {
+    lines
+        .into_iter()
+        .map(|line| if line.is_empty() { "\n".to_owned() } else { format!("{INDENT}{line}\n") })
+        .collect()
+}
+
+fn member(member: &Member) -> Vec<String> {
+    let label = phrases::assignments(&member.indices).join(", ");
+    let involution = member.involution.as_ref().map_or(String::new(), |when| format!("; involution: {when}"));
+    let mut lines = vec![format!("{label}  {:<9} permutes: {}{involution}", member.verdict, member.permutes)];
+    let mut label = "inverse:";
+    for line in member.inverse.iter().flat_map(|inverse| layout::lines(inverse, WIDTH - 13)) {
+        lines.push(format!("    {:8} {line}", std::mem::take(&mut label)));
+    }
+    lines
+}
