@@ -48,7 +48,7 @@ pub enum Values {
 }
 
 /// The multiplication of monomials.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Monomials {
     q: Option<u64>,
     n: u32,
@@ -164,6 +164,19 @@ impl Monomials {
 
     pub fn is_unit(&self, monomial: &Monomial) -> bool {
         self.runs(monomial).iter().all(|run| self.values(run.variable) != Values::Any)
+    }
+
+    /// A quick test that suffices for a monomial to be reduced.
+    pub(super) fn is_plainly_reduced(&self, monomial: &Monomial) -> bool {
+        let runs = match monomial {
+            Monomial::Runs(runs) => runs,
+            bits => return self.mul(bits, &Monomial::ONE).is_ok_and(|reduced| reduced == *bits),
+        };
+        runs.iter().all(|run| {
+            let plain = run.end <= self.n && run.end - run.start < self.n;
+            let is_digit = run.digit > 0 && self.q.is_none_or(|q| (run.digit as u64) < q);
+            plain && (is_digit || self.q.is_none() && self.values(run.variable) != Values::Any)
+        })
     }
 
     /// The form here of a monomial made with fewer relations.

@@ -147,8 +147,16 @@ impl<'a> Ring<'a> {
         Ring { monomials: self.monomials.with_nonzero(variable), ..self.clone() }
     }
 
+    /// Whether the same variables are non-zero.
+    pub fn has_same_variables(&self, other: &Ring) -> bool {
+        self.monomials == other.monomials
+    }
+
     /// Reduces a polynomial of a ring with fewer relations.
     pub fn adopt(&self, f: &Poly) -> Result<Poly, Limit> {
+        if f.terms().iter().all(|term| self.monomials.is_plainly_reduced(&term.monomial)) {
+            return Ok(f.clone());
+        }
         self.map(f, |term| {
             Ok(Term {
                 monomial: self.monomials.reduced(&term.monomial)?,

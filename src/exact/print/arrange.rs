@@ -68,7 +68,7 @@ impl Printer<'_> {
     }
 
     /// The sum of the positions in use, by which the lowest of some conjugates is found.
-    pub(super) fn height(&self, f: &Poly) -> u64 {
+    pub fn height(&self, f: &Poly) -> u64 {
         let shorts = f.terms().iter().map(|term| self.ring.monomials.short(&term.monomial, Signs::Mixed));
         shorts.flat_map(|short| short.0).map(|run| u64::from(run.end)).sum()
     }

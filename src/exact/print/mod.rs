@@ -61,7 +61,7 @@ impl<'a> Printer<'a> {
 
     /// Short forms depend on which variables are non-zero.
     pub fn set_ring(&mut self, ring: Ring<'a>) {
-        if self.variables.keys().any(|&v| self.ring.monomials.values(v) != ring.monomials.values(v)) {
+        if !self.ring.has_same_variables(&ring) {
             self.shapes.get_mut().clear();
         }
         self.ring = ring;

@@ -1,0 +1,17 @@
+//! Derivations: a formula is rewritten by named rules, and each step is made from the line before it.
+
+mod algebra;
+mod derive;
+mod form;
+mod layout;
+mod moves;
+mod products;
+mod rules;
+mod sums;
+#[cfg(test)]
+mod tests;
+mod unfold;
+mod write;
+
+pub use derive::{Derivation, Step, derive};
+pub use rules::rules;
