@@ -12,6 +12,7 @@ mod poly;
 mod proof;
 mod report;
 mod session;
+mod rewrite;
 mod syntax;
 mod term;
 

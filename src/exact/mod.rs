@@ -11,6 +11,10 @@ mod shorten;
 mod simplify;
 mod solve;
 mod terms;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 
 pub use compare::{Comparison, compare};
 pub use expand::Expander;

@@ -74,10 +74,16 @@ impl Quotient {
 
     /// The same quotient in a ring that has other relations.
     pub fn adopted(&self, ring: &Ring) -> Result<Quotient, Limit> {
-        self.denominator.iter().try_fold(Quotient::from(ring.adopt(&self.numerator)?), |value, (factor, &power)| {
-            let factor = Quotient { numerator: Poly::one(), denominator: Factors::from([(ring.adopt(factor)?, power)]) };
-            value.mul(&factor, ring)
-        })
+        self.denominator.iter().try_fold(
+            Quotient::from(ring.adopt(&self.numerator)?),
+            |value, (factor, &power)| {
+                let factor = Quotient {
+                    numerator: Poly::one(),
+                    denominator: Factors::from([(ring.adopt(factor)?, power)]),
+                };
+                value.mul(&factor, ring)
+            },
+        )
     }
 
     pub fn neg(&self, ring: &Ring) -> Result<Quotient, Limit> {

@@ -24,8 +24,11 @@ fn conjugate(form: &Form, k: usize, ring: &Ring) -> Form {
 
 pub fn frobenius(form: &Form, ring: &Ring) -> Option<Form> {
     let (base, k) = as_conjugate(form, ring)?;
-    matches!(base, Form::Constant(_) | Form::Sum(_) | Form::Product(_) | Form::Reciprocal(_) | Form::Power(..))
-        .then(|| conjugate(base, k, ring))
+    matches!(
+        base,
+        Form::Constant(_) | Form::Sum(_) | Form::Product(_) | Form::Reciprocal(_) | Form::Power(..)
+    )
+    .then(|| conjugate(base, k, ring))
 }
 
 pub fn trace(form: &Form, ring: &Ring) -> Option<Form> {
@@ -52,7 +55,9 @@ pub fn distribute(form: &Form, ring: &Ring) -> Option<Form> {
     let count = factors.iter().try_fold(1usize, |count, factor| count.checked_mul(factor.terms().len()))?;
     // A quotient stays over its one denominator.
     let is_denominator = |factor: &Form| match factor {
-        Form::Reciprocal(inner) => inner.contains(&|part| matches!(part, Form::Sum(_) | Form::Apart(_) | Form::Trace(_))),
+        Form::Reciprocal(inner) => {
+            inner.contains(&|part| matches!(part, Form::Sum(_) | Form::Apart(_) | Form::Trace(_)))
+        }
         _ => false,
     };
     if !(2..=MAX_DISTRIBUTED + 2 * ring.n()).contains(&count) || factors.iter().any(is_denominator) {
@@ -69,7 +74,9 @@ pub fn like_terms(form: &Form, ring: &Ring) -> Option<Form> {
         let total = totals.entry(factors).or_insert(Coefficient::Small(0));
         *total = ring.coefficients.add(total, &constant);
     }
-    let term = |(factors, total): (&[Form], _)| Form::product(factors.iter().cloned().chain([Form::Constant(total)]), ring);
+    let term = |(factors, total): (&[Form], _)| {
+        Form::product(factors.iter().cloned().chain([Form::Constant(total)]), ring)
+    };
     (totals.len() < terms.len()).then(|| Form::sum(totals.into_iter().map(term)))
 }
 
@@ -80,7 +87,8 @@ pub fn common_factor(form: &Form, ring: &Ring) -> Option<Form> {
     for (base, counts) in &mut common.bases {
         counts.retain(|position, count| {
             let sign = count.signum();
-            let own = |powers: &Powers| powers.bases.get(base).and_then(|counts| counts.get(position)).copied();
+            let own =
+                |powers: &Powers| powers.bases.get(base).and_then(|counts| counts.get(position)).copied();
             let least = all.iter().map(|powers| own(powers).unwrap_or(0) * sign).min().unwrap_or(0);
             *count = least * sign;
             least > 0

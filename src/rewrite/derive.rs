@@ -78,7 +78,8 @@ impl<'a> Setting<'a> {
 
     pub fn dickson(&mut self, map: &Map) -> Result<&Entries, Stop> {
         if !self.matrices.contains_key(map) {
-            let entries = self.simplifier.expander.matrix(&Matrix::Dickson(map.clone()), &mut Frame::default(), &[])?;
+            let entries =
+                self.simplifier.expander.matrix(&Matrix::Dickson(map.clone()), &mut Frame::default(), &[])?;
             self.matrices.insert(map.clone(), self.adopted(&entries)?);
         }
         Ok(&self.matrices[map])
@@ -107,7 +108,9 @@ impl<'a> Setting<'a> {
         let adopt = |form: &Form, this: &mut Setting| {
             Ok(match form {
                 Form::Value(value) => Some(Form::Value(value.adopted(this.ring())?)),
-                Form::Det(square) => Some(Form::Det(Rc::new(Square { entries: this.adopted(&square.entries)?, origin: None }))),
+                Form::Det(square) => {
+                    Some(Form::Det(Rc::new(Square { entries: this.adopted(&square.entries)?, origin: None })))
+                }
                 _ => None,
             })
         };
@@ -133,7 +136,9 @@ impl<'a> Setting<'a> {
 
     pub(super) fn apply(&mut self, rule: &Rule, line: &Form) -> Result<Option<Form>, Stop> {
         let rewritten = match rule.action {
-            Action::Identity(rewrite) => self.everywhere(line, &|form, this| Ok(rewrite(form, this.ring())))?,
+            Action::Identity(rewrite) => {
+                self.everywhere(line, &|form, this| Ok(rewrite(form, this.ring())))?
+            }
             Action::Move(rewrite) => self.everywhere(line, &rewrite)?,
         };
         match rewritten {
@@ -147,7 +152,9 @@ impl<'a> Setting<'a> {
         let mut derivation = Derivation { start: self.written(&line)?, steps: Vec::new() };
         for stage in stages() {
             for _ in 0..MAX_STEPS {
-                let mut applied = stage.iter().map(|rule| Ok::<_, Stop>(self.apply(rule, &line)?.map(|next| (rule.name, next))));
+                let mut applied = stage
+                    .iter()
+                    .map(|rule| Ok::<_, Stop>(self.apply(rule, &line)?.map(|next| (rule.name, next))));
                 let Some((rule, next)) = applied.find_map(Result::transpose).transpose()? else { break };
                 derivation.push(rule, self.written(&next)?);
                 line = next;
@@ -161,12 +168,14 @@ impl<'a> Setting<'a> {
         let value = value(&mut self.simplifier.expander, line)?;
         self.simplifier.restrict()?;
         let (normal, shortened) = (self.simplifier.cancelled(&value)?, self.simplifier.shortened(&value)?);
-        let formula = |value: &Quotient| self.simplifier.printer.admit(self.simplifier.printer.quotient(value)?.expr());
+        let formula =
+            |value: &Quotient| self.simplifier.printer.admit(self.simplifier.printer.quotient(value)?.expr());
         let expr = formula(&normal)?;
         // What the rules reached stays, unless terms still cancel or it is much longer.
         let unfinished = line.contains(&|form| matches!(form, Form::Value(_) | Form::Det(_)));
         let (normal_size, line_size) = (size(&expr), size(derivation.last()));
-        let collapses = normal.numerator.len() < term_count(line, self.ring().n()) && normal_size <= line_size;
+        let collapses =
+            normal.numerator.len() < term_count(line, self.ring().n()) && normal_size <= line_size;
         if unfinished || collapses || 3 * normal_size < 2 * line_size {
             derivation.push(NORMAL_FORM, expr);
         }

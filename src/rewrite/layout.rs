@@ -57,7 +57,8 @@ impl Stretch {
 impl Grid {
     fn follows(&self, (r, c): (usize, usize), pattern: Pattern) -> bool {
         let position = pattern.offset + pattern.by_row * r as i64 + pattern.by_column * c as i64;
-        let expected = Cell { class: pattern.class, position: position.rem_euclid(self.classes[pattern.class].1) };
+        let expected =
+            Cell { class: pattern.class, position: position.rem_euclid(self.classes[pattern.class].1) };
         self.cells.get(r).and_then(|row| row.get(c)) == Some(&expected)
     }
 
@@ -65,8 +66,10 @@ impl Grid {
     fn pattern(&self, (r, c): (usize, usize), (down, right): (usize, usize)) -> Pattern {
         let Cell { class, position } = self.cells[r][c];
         let period = self.classes[class].1;
-        let next = self.cells.get(r + down).and_then(|row| row.get(c + right)).filter(|next| next.class == class);
-        let slope = next.map_or(0, |next| (next.position - position + period / 2).rem_euclid(period) - period / 2);
+        let next =
+            self.cells.get(r + down).and_then(|row| row.get(c + right)).filter(|next| next.class == class);
+        let slope =
+            next.map_or(0, |next| (next.position - position + period / 2).rem_euclid(period) - period / 2);
         let (by_row, by_column) = if down > 0 { (slope, 0) } else { (0, slope) };
         Pattern { class, offset: position - by_row * r as i64 - by_column * c as i64, by_row, by_column }
     }
@@ -79,15 +82,18 @@ impl Grid {
     fn cover(&self) -> Option<(Pattern, Vec<Stretch>)> {
         let size = self.cells.len();
         let samples = [(size / 4, 3 * size / 4), (3 * size / 4, size / 4)];
-        let backgrounds = samples.into_iter().cartesian_product([(0, 1), (1, 0)]).map(|(at, to)| self.pattern(at, to));
-        let background = backgrounds.min_by_key(|&pattern| self.places().filter(|&at| !self.follows(at, pattern)).count())?;
+        let backgrounds =
+            samples.into_iter().cartesian_product([(0, 1), (1, 0)]).map(|(at, to)| self.pattern(at, to));
+        let background = backgrounds
+            .min_by_key(|&pattern| self.places().filter(|&at| !self.follows(at, pattern)).count())?;
         let (mut covered, mut stretches) = (vec![vec![false; size]; size], Vec::new());
         for start in self.places() {
             if covered[start.0][start.1] || self.follows(start, background) {
                 continue;
             }
             let candidates = [(1, 0), (0, 1), (1, 1)].map(|direction| {
-                let mut stretch = Stretch { start, direction, length: size, pattern: self.pattern(start, direction) };
+                let mut stretch =
+                    Stretch { start, direction, length: size, pattern: self.pattern(start, direction) };
                 stretch.length = stretch.places().take_while(|&at| self.follows(at, stretch.pattern)).count();
                 stretch
             });
@@ -114,7 +120,8 @@ impl Setting<'_> {
     pub(super) fn matrix(&self, square: &Square) -> Result<Expr, Limit> {
         let size = square.entries.len();
         if size > MAX_EXPLICIT_SIZE {
-            let by_pattern = self.grid(&square.entries)?.map(|grid| self.piecewise(&grid)).transpose()?.flatten();
+            let by_pattern =
+                self.grid(&square.entries)?.map(|grid| self.piecewise(&grid)).transpose()?.flatten();
             let by_origin = || square.origin.as_ref().map(|(map, missing)| self.dickson_entry(map, *missing));
             if let Some(entry) = by_pattern.or_else(by_origin) {
                 return Ok(Kind::MatrixOf(bound(self.names(), 0, size as i64 - 1), Box::new(entry)).into());
@@ -137,8 +144,12 @@ impl Setting<'_> {
     fn dickson_entry(&self, map: &Map, missing: Option<usize>) -> Expr {
         let (r, c) = (&self.names()[0], &self.names()[1]);
         let entry = |down: i64, right: i64| {
-            let parts = vec![affine(1, c, right - down).into(), Piece::from(Expr::name(r.clone())).negated(true)];
-            conjugate(Expr::call("coeff", vec![self.map_name(map), Piece::sum(parts).expr()]), affine(1, r, down))
+            let parts =
+                vec![affine(1, c, right - down).into(), Piece::from(Expr::name(r.clone())).negated(true)];
+            conjugate(
+                Expr::call("coeff", vec![self.map_name(map), Piece::sum(parts).expr()]),
+                affine(1, r, down),
+            )
         };
         let Some(row) = missing else { return entry(0, 0) };
         let above = compare(Expr::name(r.clone()), [(Relation::Less, Expr::integer(row as i64))]);
@@ -156,9 +167,10 @@ impl Setting<'_> {
                     if grid.classes.len() == MAX_CLASSES || entry.weight() > 4 * ring.n() {
                         return Ok(None);
                     }
-                    let orbit: Vec<Quotient> = (0..ring.n()).map(|k| entry.conjugate(k, ring)).try_collect()?;
+                    let orbit: Vec<Quotient> =
+                        (0..ring.n()).map(|k| entry.conjugate(k, ring)).try_collect()?;
                     let mut orbit = orbit.into_iter().unique().collect_vec();
-                    let height = |value: &&Quotient| self.simplifier.printer.height(&value.numerator);
+                    let height = |value: &Quotient| self.simplifier.printer.height(&value.numerator);
                     let lowest = orbit.iter().position_min_by_key(height).unwrap_or(0);
                     orbit.rotate_left(lowest);
                     let class = grid.classes.len();
@@ -197,13 +209,18 @@ impl Setting<'_> {
         let equal = |name: &Expr, value| compare(name.clone(), [(Relation::Equal, value)]);
         let (line, moving, first) = match (down, right) {
             _ if length == 1 => {
-                return Kind::Connected(Connective::And, vec![equal(&r, number(row)), equal(&c, number(column))]).into();
+                return Kind::Connected(
+                    Connective::And,
+                    vec![equal(&r, number(row)), equal(&c, number(column))],
+                )
+                .into();
             }
             (0, _) => (equal(&r, number(row)), c, column),
             (_, 0) => (equal(&c, number(column)), r, row),
             _ => (equal(&c, affine(1, &self.names()[0], column as i64 - row as i64)), r, row),
         };
-        let upper = (row + length * down < size && column + length * right < size).then(|| (Relation::AtMost, number(first + length - 1)));
+        let upper = (row + length * down < size && column + length * right < size)
+            .then(|| (Relation::AtMost, number(first + length - 1)));
         let bounds = match (row >= down && column >= right, upper) {
             (false, None) => return line,
             (false, upper) => compare(moving, upper),

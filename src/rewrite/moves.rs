@@ -55,15 +55,20 @@ fn open(entry: &Poly, ring: &Ring) -> Form {
 pub fn inverse(form: &Form, setting: &mut Setting) -> Moved {
     let ring = setting.ring();
     let apart = |form| Form::Apart(Box::new(form));
-    let over_determinant = |form, map: &Map| Form::product([form, apart(Form::MapDet(map.clone())).reciprocal()], ring);
+    let over_determinant =
+        |form, map: &Map| Form::product([form, apart(Form::MapDet(map.clone())).reciprocal()], ring);
     Ok(Some(match form {
         Form::Preimage(map, image) => {
             let conjugate = |i| apart((**image).clone().conjugates(Fold::Product, vec![i]));
             let term = |i| Form::product([apart(Form::Cofactor(map.clone(), i)), conjugate(i)], ring);
             over_determinant(Form::sum((0..ring.n()).map(term)), map)
         }
-        Form::Coeff(Map::Inverse(map), i) => over_determinant(apart(Form::Cofactor((**map).clone(), *i)), map),
-        Form::Cofactor(Map::Inverse(map), i) => over_determinant(apart(Form::Coeff((**map).clone(), *i)), map),
+        Form::Coeff(Map::Inverse(map), i) => {
+            over_determinant(apart(Form::Cofactor((**map).clone(), *i)), map)
+        }
+        Form::Cofactor(Map::Inverse(map), i) => {
+            over_determinant(apart(Form::Coeff((**map).clone(), *i)), map)
+        }
         Form::MapDet(Map::Inverse(map)) => over_determinant(Form::ONE, map),
         _ => return Ok(None),
     }))
@@ -112,7 +117,9 @@ fn term_count(row: &Row) -> usize {
 fn reduced_row(row: &Row, next: &Row, size: usize, ring: &Ring) -> Result<Row, Limit> {
     let mut ratios = vec![Poly::one()];
     let pairs = next.iter().filter_map(|(c, below)| Some((entry(row, *c)?, below)));
-    for (above, below) in pairs.filter(|(above, below)| above.len() == 1 && ring.is_unit(below)).take(MAX_RATIOS) {
+    for (above, below) in
+        pairs.filter(|(above, below)| above.len() == 1 && ring.is_unit(below)).take(MAX_RATIOS)
+    {
         ratios.push(ring.mul(above, &ring.invert_term(below)?.unwrap_or_default())?);
     }
     let (mut best, zero) = (row.clone(), Poly::default());
@@ -148,7 +155,8 @@ pub fn row_operations(form: &Form, setting: &mut Setting) -> Moved {
     let Some(reduced) = differences(&rows, setting.ring())? else { return Ok(None) };
     let total = |rows: &[Row]| rows.iter().map(term_count).sum::<usize>();
     // Unless the rows are now very short, the columns may do much better.
-    let by_columns = if total(&reduced) > 4 * rows.len() { differences(&transpose(&rows), setting.ring())? } else { None };
+    let by_columns =
+        if total(&reduced) > 4 * rows.len() { differences(&transpose(&rows), setting.ring())? } else { None };
     Ok(by_columns.is_none_or(|columns| total(&reduced) <= total(&columns)).then(|| determinant(&reduced)))
 }
 
@@ -168,7 +176,9 @@ pub fn laplace(form: &Form, setting: &mut Setting) -> Moved {
             return Ok(Some(Form::ZERO));
         }
         let alone = |row: &Row| row.iter().position(|(c, _)| row.len() == 1 || counts[*c] == 1);
-        let Some((r, at)) = rows.iter().enumerate().find_map(|(r, row)| Some((r, alone(row)?))) else { break };
+        let Some((r, at)) = rows.iter().enumerate().find_map(|(r, row)| Some((r, alone(row)?))) else {
+            break;
+        };
         let (column, entry) = rows.remove(r).swap_remove(at);
         for row in &mut rows {
             row.retain(|(c, _)| *c != column);
@@ -192,7 +202,10 @@ pub fn bidiagonal(form: &Form, setting: &mut Setting) -> Moved {
     let [diagonal, above] = [0, 1].map(|at| Vec::from_iter(upper.iter().map(|row| open(&row[at].1, ring))));
     Ok(Some(Form::sum(last.iter().map(|(c, entry)| {
         let sign = Form::sign((upper.len() + c) % 2 == 1, ring);
-        Form::product([sign, product(&diagonal[..*c], ring), product(&above[*c..], ring), open(entry, ring)], ring)
+        Form::product(
+            [sign, product(&diagonal[..*c], ring), product(&above[*c..], ring), open(entry, ring)],
+            ring,
+        )
     }))))
 }
 
@@ -228,16 +241,25 @@ pub fn reorder(form: &Form, setting: &mut Setting) -> Moved {
         let inversions = |order: &[usize]| order.iter().array_combinations().filter(|[a, b]| a > b).count();
         let negative = (inversions(&row_order) + inversions(&column_order)) % 2 == 1;
         let moved = |&r: &usize| {
-            column_order.iter().enumerate().filter_map(|(to, &c)| Some((to, entry(&rows[r], c)?.clone()))).collect()
+            column_order
+                .iter()
+                .enumerate()
+                .filter_map(|(to, &c)| Some((to, entry(&rows[r], c)?.clone())))
+                .collect()
         };
-        Some(Form::product([Form::sign(negative, ring), determinant(&row_order.iter().map(moved).collect_vec())], ring))
+        Some(Form::product(
+            [Form::sign(negative, ring), determinant(&row_order.iter().map(moved).collect_vec())],
+            ring,
+        ))
     }))
 }
 
 pub fn eliminate(form: &Form, setting: &mut Setting) -> Moved {
     let (Some(rows), ring) = (rows(form), setting.ring()) else { return Ok(None) };
     let size = rows.len();
-    let Some(done) = ring.attempt(modest_work(size), || Elimination::new(rows, ring))? else { return Ok(None) };
+    let Some(done) = ring.attempt(modest_work(size), || Elimination::new(rows, ring))? else {
+        return Ok(None);
+    };
     // Entries that have swollen cancel again in the determinant, at a cost that minors avoid.
     let pairs = done.rest.iter().map(term_count).fold(1usize, usize::saturating_mul);
     let worthwhile = size > 3 && done.rest.len() < size && pairs <= modest_work(size);

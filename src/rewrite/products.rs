@@ -34,12 +34,19 @@ impl Powers {
             Form::Product(factors) => factors.iter().try_for_each(|factor| self.take(factor, power)),
             Form::Reciprocal(inner) => self.take(inner, power.checked_neg()?),
             Form::Power(base, Number::Small(exponent)) => self.take(base, power.checked_mul(*exponent)?),
-            Form::Conjugates(Fold::Product, base, positions) => self.multiply(base, positions.iter().copied(), power),
+            Form::Conjugates(Fold::Product, base, positions) => {
+                self.multiply(base, positions.iter().copied(), power)
+            }
             _ => self.multiply(factor, [0], power),
         }
     }
 
-    pub fn multiply(&mut self, base: &Form, positions: impl IntoIterator<Item = usize>, power: i64) -> Option<()> {
+    pub fn multiply(
+        &mut self,
+        base: &Form,
+        positions: impl IntoIterator<Item = usize>,
+        power: i64,
+    ) -> Option<()> {
         let counts = self.bases.entry(base.clone()).or_default();
         for position in positions {
             let count = counts.entry(position).or_default();
@@ -88,7 +95,9 @@ pub fn frobenius_power(exponent: &Number, ring: &Ring) -> Option<usize> {
 pub fn as_conjugate<'f>(form: &'f Form, ring: &Ring) -> Option<(&'f Form, usize)> {
     match form {
         Form::Power(base, exponent) => Some((base, frobenius_power(exponent, ring)?)),
-        Form::Conjugates(Fold::Product, base, positions) if positions.len() == 1 => Some((base, positions[0])),
+        Form::Conjugates(Fold::Product, base, positions) if positions.len() == 1 => {
+            Some((base, positions[0]))
+        }
         _ => None,
     }
 }
@@ -135,9 +144,12 @@ fn complements(terms: &[Form], ring: &Ring) -> Option<Form> {
     let (n, mut present, mut absent) = (ring.n(), 0, 0);
     let mut complement = |factor: &Form| match factor {
         Form::Conjugates(Fold::Product, base, positions)
-            if positions.len() + MAX_MISSING >= n && positions.is_sorted_by(|a, b| a < b) && is_nonzero(base, ring) =>
+            if positions.len() + MAX_MISSING >= n
+                && positions.is_sorted_by(|a, b| a < b)
+                && is_nonzero(base, ring) =>
         {
-            let missing = Vec::from_iter((0..n).filter(|position| positions.binary_search(position).is_err()));
+            let missing =
+                Vec::from_iter((0..n).filter(|position| positions.binary_search(position).is_err()));
             (present, absent) = (present + 1 + positions.len(), absent + missing.len());
             let missing = (**base).clone().conjugates(Fold::Product, missing);
             Form::product([Form::Norm(base.clone()), missing.reciprocal()], ring)

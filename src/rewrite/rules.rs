@@ -20,7 +20,11 @@ pub enum Action {
     Move(fn(&Form, &mut Setting) -> Result<Option<Form>, Stop>),
 }
 
-const fn identity(name: &'static str, statement: &'static str, rewrite: fn(&Form, &Ring) -> Option<Form>) -> Rule {
+const fn identity(
+    name: &'static str,
+    statement: &'static str,
+    rewrite: fn(&Form, &Ring) -> Option<Form>,
+) -> Rule {
     Rule { name, statement, action: Action::Identity(rewrite) }
 }
 

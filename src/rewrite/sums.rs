@@ -69,7 +69,8 @@ fn joined(group: &[(usize, Summand)], ring: &Ring) -> Option<Vec<Summand>> {
     }
     let before = (group.iter().map(|(_, summand)| summand.positions.len()).sum::<usize>(), group.len());
     let summand = |(constant, positions)| Summand { constant, base: group[0].1.base.clone(), positions };
-    ((lists.values().map(Vec::len).sum(), lists.len()) < before).then(|| lists.into_iter().map(summand).collect())
+    ((lists.values().map(Vec::len).sum(), lists.len()) < before)
+        .then(|| lists.into_iter().map(summand).collect())
 }
 
 pub fn trace(form: &Form, ring: &Ring) -> Option<Form> {
@@ -111,7 +112,9 @@ pub fn single(form: &Form, ring: &Ring) -> Option<Form> {
     }
     let Form::Sum(terms) = form else { return None };
     let mut rewritten = terms.clone();
-    for group in by_base(terms.iter().map(|term| Summand::of(term, ring).or_else(|| Summand::of_single(term, ring)))) {
+    for group in
+        by_base(terms.iter().map(|term| Summand::of(term, ring).or_else(|| Summand::of_single(term, ring))))
+    {
         if joined(&group, ring).is_some() {
             for (at, summand) in group.into_iter().filter(|(_, summand)| summand.positions.len() == 1) {
                 rewritten[at] = summand.form(ring);

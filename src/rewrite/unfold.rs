@@ -46,7 +46,12 @@ fn spend(room: &mut usize, weight: usize) -> Option<()> {
     Some(())
 }
 
-fn whole(expander: &mut Expander, elem: &Elem, frame: &mut Frame, arguments: &Arguments) -> Result<Form, Stop> {
+fn whole(
+    expander: &mut Expander,
+    elem: &Elem,
+    frame: &mut Frame,
+    arguments: &Arguments,
+) -> Result<Form, Stop> {
     Ok(Form::of_value(&expander.elem(elem, frame, &arguments.values)?, &expander.ring))
 }
 
@@ -59,9 +64,13 @@ fn written_out(
 ) -> Result<Option<Form>, Stop> {
     let operands: Vec<(&Elem, Option<i64>)> = match &elem.kind {
         ElemKind::Sum(parts) | ElemKind::Product(parts) => parts.iter().map(|part| (part, None)).collect(),
-        ElemKind::Call(call) if arguments.depth < MAX_CALL_DEPTH => call.elements.iter().map(|part| (part, None)).collect(),
+        ElemKind::Call(call) if arguments.depth < MAX_CALL_DEPTH => {
+            call.elements.iter().map(|part| (part, None)).collect()
+        }
         ElemKind::Call(_) => return Ok(None),
-        ElemKind::Big(_, over, body) => expander.indexer.members(over, frame)?.into_iter().map(|j| (&**body, Some(j))).collect(),
+        ElemKind::Big(_, over, body) => {
+            expander.indexer.members(over, frame)?.into_iter().map(|j| (&**body, Some(j))).collect()
+        }
         ElemKind::If(condition, then, otherwise) => {
             vec![(if expander.indexer.holds(condition, frame)? { then } else { otherwise }, None)]
         }
@@ -107,11 +116,15 @@ fn written_out(
                 entries => Form::Det(Rc::new(Square { entries, origin: None })),
             },
         },
-        ElemKind::Number(_) | ElemKind::Constant(_) | ElemKind::Entry(..) => whole(expander, elem, frame, arguments)?,
+        ElemKind::Number(_) | ElemKind::Constant(_) | ElemKind::Entry(..) => {
+            whole(expander, elem, frame, arguments)?
+        }
         ElemKind::Call(call) => {
             let (mut frame, values) = expander.call_arguments(call, frame, &arguments.values)?;
             let inner = Arguments { forms, values, depth: arguments.depth + 1 };
-            return expander.inside(call.definition, call.span, |this, body| unfold(this, body.elem(), &mut frame, &inner, room));
+            return expander.inside(call.definition, call.span, |this, body| {
+                unfold(this, body.elem(), &mut frame, &inner, room)
+            });
         }
     };
     expander.ring.spend(1)?;
@@ -131,7 +144,9 @@ pub fn value(expander: &mut Expander, form: &Form) -> Result<Quotient, Stop> {
             let base = value(expander, base)?;
             expander.power(&base, exponent, Span::default())?
         }
-        Form::Conjugates(Fold::Sum, base, list) => value(expander, base)?.conjugate_sum(list.clone(), &expander.ring)?,
+        Form::Conjugates(Fold::Sum, base, list) => {
+            value(expander, base)?.conjugate_sum(list.clone(), &expander.ring)?
+        }
         Form::Conjugates(Fold::Product, base, list) => {
             value(expander, base)?.conjugate_product(list.clone(), &expander.ring)?
         }
@@ -139,7 +154,8 @@ pub fn value(expander: &mut Expander, form: &Form) -> Result<Quotient, Stop> {
         Form::Norm(base) => value(expander, base)?.conjugate_product(0..n, &expander.ring)?,
         Form::Apart(inner) => value(expander, inner)?,
         Form::Det(square) => {
-            let adopted = |row: &Vec<Quotient>| row.iter().map(|entry| entry.adopted(&expander.ring)).collect();
+            let adopted =
+                |row: &Vec<Quotient>| row.iter().map(|entry| entry.adopted(&expander.ring)).collect();
             expander.determinant_of(&square.entries.iter().map(adopted).collect::<Result<_, _>>()?)?
         }
         Form::MapDet(map) => expander.map_determinant(map)?,

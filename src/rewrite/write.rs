@@ -23,19 +23,26 @@ impl Setting<'_> {
         let printer = &self.simplifier.printer;
         let piece = |inner: &Form| with_stack(|| self.piece(inner));
         let expr = |inner: &Form| piece(inner).map(Piece::expr);
-        let at_index = |name, map, i: &usize| Expr::call(name, vec![self.map_name(map), Expr::integer(*i as i64)]);
+        let at_index =
+            |name, map, i: &usize| Expr::call(name, vec![self.map_name(map), Expr::integer(*i as i64)]);
         Ok(Piece::from(match form {
             Form::Constant(constant) => return Ok(printer.coefficient(constant)),
             Form::Sum(terms) => return Ok(printer.sum(terms.iter().map(piece).collect::<Result<_, _>>()?)),
             Form::Product(factors) => {
-                return factors.iter().try_fold(Piece::default(), |product, factor| Ok(product.times(piece(factor)?)));
+                return factors
+                    .iter()
+                    .try_fold(Piece::default(), |product, factor| Ok(product.times(piece(factor)?)));
             }
             Form::Reciprocal(inner) => return Ok(Piece::default().over(expr(inner)?)),
             Form::Apart(inner) => return piece(inner),
             Form::Value(value) => return printer.quotient(value),
             Form::Variable(variable) => printer.variable(*variable),
-            Form::Power(base, exponent) => Kind::Power(Box::new(expr(base)?), Box::new(printer.number(exponent))).into(),
-            Form::Conjugates(fold, base, positions) => Kind::Conjugates(*fold, Box::new(expr(base)?), list(positions)).into(),
+            Form::Power(base, exponent) => {
+                Kind::Power(Box::new(expr(base)?), Box::new(printer.number(exponent))).into()
+            }
+            Form::Conjugates(fold, base, positions) => {
+                Kind::Conjugates(*fold, Box::new(expr(base)?), list(positions)).into()
+            }
             Form::Trace(inner) => Expr::call("tr", vec![expr(inner)?]),
             Form::Norm(inner) => Expr::call("N", vec![expr(inner)?]),
             Form::Det(square) => Expr::call("det", vec![self.matrix(square)?]),
@@ -43,7 +50,8 @@ impl Setting<'_> {
             Form::Cofactor(map, i) => at_index("cofactor", map, i),
             Form::Coeff(map, i) => at_index("coeff", map, i),
             Form::Preimage(map, image) => {
-                Kind::Call(Box::new(Expr::call("inverse", vec![self.map_name(map)])), vec![expr(image)?]).into()
+                Kind::Call(Box::new(Expr::call("inverse", vec![self.map_name(map)])), vec![expr(image)?])
+                    .into()
             }
         }))
     }
