@@ -2,10 +2,10 @@
 
 use super::domain::Domain;
 use super::expand::Expander;
-use super::print::{Printer, bound, list, unused_name};
+use super::print::{Printer, bound, list, size, unused_name};
 use super::shorten::Shortener;
 use crate::limits::{Budget, Limit};
-use crate::poly::Quotient;
+use crate::poly::{Quotient, Variable};
 use crate::syntax::{Expr, Kind};
 use crate::term::{Claim, Instance, Map, Stop, Term};
 
@@ -31,8 +31,7 @@ pub fn simplify(
     let mut simplifier = Simplifier::new(claim, n, budget);
     let simplified = |instance| {
         budget.check()?;
-        let formula = simplifier.term(term, instance)?;
-        Ok(formula.map(|formula| simplifier.printer.admit(formula)).transpose()?)
+        simplifier.formula(term, instance)
     };
     instances.iter().map(simplified).collect()
 }
@@ -80,6 +79,13 @@ impl<'a> Simplifier<'a> {
         Ok(self.printer.quotient(&self.shortened(value)?)?.expr())
     }
 
+    /// `None` where the term is nowhere defined.
+    pub fn formula(&mut self, term: &Term, instance: &Instance) -> Result<Option<Expr>, Stop> {
+        let formula = self.term(term, instance)?;
+        self.printer.admit(formula.as_ref().map_or(0, size))?;
+        Ok(formula)
+    }
+
     fn term(&mut self, term: &Term, instance: &Instance) -> Result<Option<Expr>, Stop> {
         self.start(instance)?;
         let frame = &mut instance.clone();
@@ -105,15 +111,16 @@ impl<'a> Simplifier<'a> {
                 return Ok(Some(Kind::MatrixRows(written.collect::<Result<_, _>>()?).into()));
             }
             Term::Elem(elem) => self.expander.elem(elem, frame, &[])?,
-            Term::Map(map) => self.image(map)?,
+            Term::Map(map) => self.image(map)?.1,
         };
         Ok(self.restrict()?.then(|| self.written(&value)).transpose()?)
     }
 
-    fn image(&mut self, map: &Map) -> Result<Quotient, Stop> {
+    /// A new variable, and its image.
+    pub fn image(&mut self, map: &Map) -> Result<(Variable, Quotient), Stop> {
         let (claim, argument) = (self.expander.claim, self.expander.new_variable());
         let image = self.expander.apply(map, &self.expander.ring.variable(argument)?.into())?;
-        let parts = image.denominator.keys().chain([&image.numerator]);
+        let parts = image.denominator.keys().chain([&image.numerator]).chain(self.expander.stand_ins.keys());
         let used = parts
             .flat_map(|f| self.expander.ring.variables(f))
             .filter_map(|v| claim.variables.get(v as usize));
@@ -123,6 +130,6 @@ impl<'a> Simplifier<'a> {
             "x".into()
         };
         self.printer.name_variable(argument, Expr::name(name));
-        Ok(image)
+        Ok((argument, image))
     }
 }

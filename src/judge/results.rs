@@ -8,7 +8,7 @@ use crate::limits::Limit;
 use crate::report::{Case, Outcome, Step, Verdict, shown_degree};
 use crate::syntax::{Expr, Verb, parse_formula};
 use crate::term::{Claim, Instance, Stop, Term};
-use crate::{exact, numeric};
+use crate::{exact, numeric, rewrite};
 
 /// The lines that one instance gives. The last is the result.
 pub struct Worked {
@@ -85,7 +85,7 @@ impl Inquiry<'_> {
             None if !self.options.engines.exact => {
                 return Ok(Expanded::Stopped("formulas come from the exact engine, which is off".to_owned()));
             }
-            None => self.expanded(term, n, &instances.list),
+            None => self.expanded(term, n, &instances.list, keeps_steps),
         };
         let worked: Vec<Worked> = match lines {
             Ok(lines) => {
@@ -104,13 +104,28 @@ impl Inquiry<'_> {
     }
 
     /// The lines for each instance; none where the term is nowhere defined.
-    fn expanded(&self, term: &Term, n: usize, instances: &[Instance]) -> Result<Vec<Vec<Line>>, Stop> {
-        let rule = (self.statement.kind == Verb::Derive).then_some("expand and simplify");
-        let results = exact::simplify(&self.claim, term, n, instances, self.budget)?;
-        Ok(results
-            .into_iter()
-            .map(|result| Vec::from_iter(result.map(|formula| Line { rule, formula })))
-            .collect())
+    fn expanded(
+        &self,
+        term: &Term,
+        n: usize,
+        instances: &[Instance],
+        keeps_steps: bool,
+    ) -> Result<Vec<Vec<Line>>, Stop> {
+        if self.statement.kind != Verb::Derive {
+            let results = exact::simplify(&self.claim, term, n, instances, self.budget)?;
+            let line = |formula| Line { rule: None, formula };
+            return Ok(results.into_iter().map(|result| Vec::from_iter(result.map(line))).collect());
+        }
+        let wanted = if keeps_steps { rewrite::Lines::All } else { rewrite::Lines::Last };
+        let derivations = rewrite::derive(&self.claim, term, n, instances, wanted, self.budget)?;
+        let lines = derivations.into_iter().map(|derivation| {
+            derivation
+                .steps
+                .into_iter()
+                .map(|step| Line { rule: Some(step.rule), formula: step.expr })
+                .collect()
+        });
+        Ok(lines.collect())
     }
 
     /// An element of one field that depends on no variable is shown by its value.

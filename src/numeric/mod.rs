@@ -18,4 +18,6 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
+#[cfg(test)]
+pub use search::Findings;
 pub use search::{Counterexample, Plan, check_answers, constant_values, is_constant, point_count, search};

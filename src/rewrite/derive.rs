@@ -5,24 +5,31 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::form::{Form, Square};
-use super::rules::{Action, HYPOTHESES, NORMAL_FORM, Rule, stages};
+use super::rules::{Action, HYPOTHESES, NORMAL_FORM, Rule, WRITTEN_OUT, stages};
 use super::unfold::{Arguments, unfold, value};
-use crate::exact::print::size;
+use crate::exact::print::{Piece, size};
 use crate::exact::{Entries, Simplifier};
 use crate::limits::{Budget, Limit, with_stack};
 use crate::poly::{Quotient, Ring};
 use crate::syntax::Expr;
-use crate::term::{Claim, Elem, Fold, Frame, Instance, Map, Matrix, Stop};
+use crate::term::{Claim, Fold, Frame, Instance, Map, Matrix, Stop, Term};
 
 /// After so many steps of one stage, the normal form does the rest.
 const MAX_STEPS: usize = 40;
+/// No one reads a longer first line, so the normal form is the only step.
+const MAX_LINE_WEIGHT: usize = 50_000;
 
-/// The last line is the result.
-#[derive(Clone, Debug, PartialEq)]
+/// The last line is the result. There is none where the term is nowhere defined.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Derivation {
-    /// The term, with its definitions and indices written out.
-    pub start: Expr,
     pub steps: Vec<Step>,
+}
+
+/// Which lines are written. The same rules are applied either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lines {
+    All,
+    Last,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,40 +42,55 @@ pub struct Step {
 pub struct Setting<'a> {
     pub simplifier: Simplifier<'a>,
     matrices: FxHashMap<Map, Entries>,
+    /// How many more nodes the lines before the results may have, over all instances.
+    room: usize,
 }
 
-/// A derivation for each instance; `None` where the term is nowhere defined.
+/// A derivation for each instance. A map is derived as its image of a variable, named as by `simplify`.
 pub fn derive(
     claim: &Claim,
-    elem: &Elem,
+    term: &Term,
     n: usize,
     instances: &[Instance],
+    lines: Lines,
     budget: &Budget,
-) -> Result<Vec<Option<Derivation>>, Stop> {
+) -> Result<Vec<Derivation>, Stop> {
     let mut setting = Setting::new(claim, n, budget);
     let derivation = |instance| {
         budget.check()?;
-        with_stack(|| setting.derive(elem, instance))
+        match with_stack(|| setting.derive(term, instance, lines)) {
+            Ok(Some(derivation)) => Ok(derivation),
+            // Lines can be far longer than the result, so the normal form may yet be within reach.
+            Ok(None) | Err(Stop::Limit(Limit::Terms(_))) => {
+                let result = setting.simplifier.formula(term, instance)?;
+                Ok(Derivation { steps: Vec::from_iter(result.map(|expr| Step { rule: NORMAL_FORM, expr })) })
+            }
+            Err(stop) => Err(stop),
+        }
     };
     instances.iter().map(derivation).collect()
 }
 
 impl Derivation {
-    fn last(&self) -> &Expr {
-        self.steps.last().map_or(&self.start, |step| &step.expr)
-    }
-
     /// A rewrite that does not show in print is no step.
     fn push(&mut self, rule: &'static str, expr: Expr) {
-        if expr != *self.last() {
+        if self.steps.last().is_none_or(|last| last.expr != expr) {
             self.steps.push(Step { rule, expr });
         }
+    }
+
+    fn last_size(&self) -> usize {
+        self.steps.last().map_or(usize::MAX, |step| size(&step.expr))
     }
 }
 
 impl<'a> Setting<'a> {
     pub(super) fn new(claim: &'a Claim<'a>, n: usize, budget: &'a Budget) -> Setting<'a> {
-        Setting { simplifier: Simplifier::new(claim, n, budget), matrices: FxHashMap::default() }
+        Setting {
+            simplifier: Simplifier::new(claim, n, budget),
+            matrices: FxHashMap::default(),
+            room: budget.limits.terms,
+        }
     }
 
     /// The ring of the current instance, in which every polynomial of a line lies.
@@ -89,16 +111,25 @@ impl<'a> Setting<'a> {
         entries.iter().map(|row| row.iter().map(|entry| entry.adopted(self.ring())).collect()).collect()
     }
 
-    /// The first line; `None` if it is nowhere defined.
-    pub(super) fn first_line(&mut self, elem: &Elem, instance: &Instance) -> Result<Option<Form>, Stop> {
+    /// `None` if the term is nowhere defined, or of a sort on which no rule works.
+    pub(super) fn first_line(&mut self, term: &Term, instance: &Instance) -> Result<Option<Form>, Stop> {
         let before = self.ring().clone();
         self.simplifier.start(instance)?;
-        let expander = &mut self.simplifier.expander;
-        // Only for its faults and its denominators, which say where the lines must hold.
-        expander.elem(elem, &mut instance.clone(), &[])?;
-        let mut room = expander.ring.term_limit();
-        let line = unfold(expander, elem, &mut instance.clone(), &Arguments::default(), &mut room)?;
-        let line = line.ok_or_else(|| expander.ring.too_large())?;
+        // The term is expanded for its faults and its denominators, which say where the lines must hold.
+        let line = match term {
+            Term::Elem(elem) => {
+                let expander = &mut self.simplifier.expander;
+                expander.elem(elem, &mut instance.clone(), &[])?;
+                let mut room = MAX_LINE_WEIGHT.min(expander.ring.term_limit());
+                let line = unfold(expander, elem, &mut instance.clone(), &Arguments::default(), &mut room)?;
+                line.ok_or_else(|| expander.ring.too_large())?
+            }
+            Term::Map(map @ Map::Inverse(inner)) => {
+                let (argument, _) = self.simplifier.image(map)?;
+                Form::Preimage((**inner).clone(), Box::new(Form::Variable(argument)))
+            }
+            _ => return Ok(None),
+        };
         if !self.simplifier.restrict()? {
             return Ok(None);
         }
@@ -147,20 +178,39 @@ impl<'a> Setting<'a> {
         }
     }
 
-    fn derive(&mut self, elem: &Elem, instance: &Instance) -> Result<Option<Derivation>, Stop> {
-        let Some(mut line) = self.first_line(elem, instance)? else { return Ok(None) };
-        let mut derivation = Derivation { start: self.written(&line)?, steps: Vec::new() };
-        for stage in stages() {
-            for _ in 0..MAX_STEPS {
-                let mut applied = stage
-                    .iter()
-                    .map(|rule| Ok::<_, Stop>(self.apply(rule, &line)?.map(|next| (rule.name, next))));
-                let Some((rule, next)) = applied.find_map(Result::transpose).transpose()? else { break };
-                derivation.push(rule, self.written(&next)?);
-                line = next;
+    /// The first of the rules that applies, and the line that it gives.
+    fn step(&mut self, rules: &[&Rule], line: &Form) -> Result<Option<(&'static str, Form)>, Stop> {
+        for rule in rules {
+            if let Some(next) = self.apply(rule, line)? {
+                return Ok(Some((rule.name, next)));
             }
         }
+        Ok(None)
+    }
+
+    fn derive(&mut self, term: &Term, instance: &Instance, lines: Lines) -> Result<Option<Derivation>, Stop> {
+        let Some(mut line) = self.first_line(term, instance)? else { return Ok(None) };
+        let (mut derivation, mut rule) = (Derivation::default(), WRITTEN_OUT);
+        for stage in stages() {
+            for _ in 0..MAX_STEPS {
+                let Some((next_rule, next)) = self.step(&stage, &line)? else { break };
+                // A lone determinant or cofactor is the user's own text, but for its index.
+                let is_given = rule == WRITTEN_OUT
+                    && matches!(line, Form::Cofactor(..) | Form::Coeff(..) | Form::MapDet(_));
+                if lines == Lines::All && !is_given {
+                    let expr = self.written(&line)?;
+                    self.room = self.room.checked_sub(size(&expr)).ok_or_else(|| self.ring().too_large())?;
+                    derivation.push(rule, expr);
+                }
+                (rule, line) = (next_rule, next);
+            }
+        }
+        derivation.push(rule, self.written(&line)?);
         self.finish(&line, &mut derivation)?;
+        self.simplifier.printer.admit(derivation.last_size())?;
+        if lines == Lines::Last {
+            derivation.steps.drain(..derivation.steps.len() - 1);
+        }
         Ok(Some(derivation))
     }
 
@@ -168,12 +218,11 @@ impl<'a> Setting<'a> {
         let value = value(&mut self.simplifier.expander, line)?;
         self.simplifier.restrict()?;
         let (normal, shortened) = (self.simplifier.cancelled(&value)?, self.simplifier.shortened(&value)?);
-        let formula =
-            |value: &Quotient| self.simplifier.printer.admit(self.simplifier.printer.quotient(value)?.expr());
+        let formula = |value: &Quotient| self.simplifier.printer.quotient(value).map(Piece::expr);
         let expr = formula(&normal)?;
         // What the rules reached stays, unless terms still cancel or it is much longer.
         let unfinished = line.contains(&|form| matches!(form, Form::Value(_) | Form::Det(_)));
-        let (normal_size, line_size) = (size(&expr), size(derivation.last()));
+        let (normal_size, line_size) = (size(&expr), derivation.last_size());
         let collapses =
             normal.numerator.len() < term_count(line, self.ring().n()) && normal_size <= line_size;
         if unfinished || collapses || 3 * normal_size < 2 * line_size {
@@ -181,7 +230,7 @@ impl<'a> Setting<'a> {
         }
         if shortened != normal {
             let expr = formula(&shortened)?;
-            if size(&expr) < size(derivation.last()) {
+            if size(&expr) < derivation.last_size() {
                 derivation.push(HYPOTHESES, expr);
             }
         }

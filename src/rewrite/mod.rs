@@ -13,5 +13,5 @@ mod tests;
 mod unfold;
 mod write;
 
-pub use derive::{Derivation, Step, derive};
+pub use derive::{Lines, derive};
 pub use rules::rules;

@@ -80,7 +80,8 @@ pub static ALGEBRA: [Rule; 5] = [
     identity("Common factor", "A * B + A * C = A * (B + C)", algebra::common_factor),
 ];
 
-/// The two last steps, which work on the whole line.
+/// The first step and the two last, which work on the whole line.
+pub const WRITTEN_OUT: &str = "Written out";
 pub const NORMAL_FORM: &str = "Normal form";
 pub const HYPOTHESES: &str = "Hypotheses";
 
@@ -88,6 +89,7 @@ pub const HYPOTHESES: &str = "Hypotheses";
 pub fn rules() -> Vec<(&'static str, &'static str)> {
     let table = PROPOSITION_2_1.iter().chain(&PROPOSITION_3_2).chain(&MATRIX_MOVES).chain(&ALGEBRA);
     let last = [
+        (WRITTEN_OUT, "definitions, indices and sums over an index are replaced by what they stand for"),
         (NORMAL_FORM, "expand, reduce exponents by c^(q^n) = c, and collect terms"),
         (HYPOTHESES, "a multiple of an assumed equation may be taken off"),
     ];

@@ -2,30 +2,28 @@
 
 use std::fmt::Write;
 
+use super::derive::{Derivation, Step};
 use super::*;
 use crate::exact::testing::{Generator, Trial};
 use crate::limits::{Budget, Interrupt, Limit, Limits};
-use crate::term::Stop;
+use crate::term::{Stop, Term};
 
 const WU: &str = "let L(z) = a*z + a^2*z^2 + tr(z)";
 
 /// The derivations of a statement, each line of which has been checked at some point.
 fn checked(trial: &Trial, budget: &Budget) -> Result<Vec<Derivation>, Stop> {
     let (claim, instances) = (trial.claim(), trial.instances());
-    let derivations = derive(&claim, &claim.sides[0], trial.n, &instances, budget)?;
-    let check = |(derivation, instance): (Option<Derivation>, _)| {
-        derivation.filter(|Derivation { start, steps }| {
-            let mut lines = std::iter::once(start).chain(steps.iter().map(|step| &step.expr));
-            lines.all(|line| trial.assert_same_value(line, instance) > 0)
-        })
+    let term = Term::Elem(claim.sides[0].clone());
+    let derivations = derive(&claim, &term, trial.n, &instances, Lines::All, budget)?;
+    let has_points = |(derivation, instance): &(Derivation, _)| {
+        derivation.steps.iter().all(|step| trial.assert_same_value(&step.expr, *instance) > 0)
     };
-    Ok(derivations.into_iter().zip(&instances).filter_map(check).collect())
+    Ok(derivations.into_iter().zip(&instances).filter(has_points).map(|(derivation, _)| derivation).collect())
 }
 
 fn transcript(q: &str, n: usize, text: &str) -> String {
     let mut transcript = format!("# GF({q}^{n}): {}\n", text.replace('\n', "; "));
-    for Derivation { start, steps } in checked(&Trial::new(q, n, text), &Budget::default()).unwrap() {
-        writeln!(transcript, "{start}").unwrap();
+    for Derivation { steps } in checked(&Trial::new(q, n, text), &Budget::default()).unwrap() {
         steps.iter().for_each(|Step { rule, expr }| writeln!(transcript, "  = {expr}    # {rule}").unwrap());
         transcript.push('\n');
     }

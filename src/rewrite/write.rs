@@ -9,7 +9,7 @@ use crate::term::Map;
 
 impl Setting<'_> {
     pub(super) fn written(&self, line: &Form) -> Result<Expr, Limit> {
-        self.simplifier.printer.admit(self.piece(line)?.expr())
+        Ok(self.piece(line)?.expr())
     }
 
     pub(super) fn map_name(&self, map: &Map) -> Expr {

@@ -75,10 +75,10 @@ impl<'a> Printer<'a> {
         self.variables[&variable].clone()
     }
 
-    /// Counts a finished formula against the limit on terms.
-    pub fn admit(&self, formula: Expr) -> Result<Expr, Limit> {
-        self.room.set(self.room.get().checked_sub(size(&formula)).ok_or_else(|| self.ring.too_large())?);
-        Ok(formula)
+    /// Counts the nodes of a finished formula against the limit on terms.
+    pub fn admit(&self, size: usize) -> Result<(), Limit> {
+        self.room.set(self.room.get().checked_sub(size).ok_or_else(|| self.ring.too_large())?);
+        Ok(())
     }
 
     pub fn poly(&self, f: &Poly) -> Result<Expr, Limit> {

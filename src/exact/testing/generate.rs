@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
 use rand_core::{RngCore, SeedableRng};
 
-pub const GROUND_FIELDS: [&str; 6] = ["2", "3", "4", "5", "9", "q"];
+const GROUND_FIELDS: [&str; 6] = ["2", "3", "4", "5", "9", "q"];
 
 pub struct Generator {
     rng: ChaCha8Rng,

@@ -4,7 +4,7 @@ mod generate;
 
 use std::sync::Arc;
 
-pub use generate::{GROUND_FIELDS, Generator};
+pub use generate::Generator;
 
 use crate::check::{Program, Statement, program};
 use crate::field::{Field, PrimePower};
