@@ -1,8 +1,8 @@
 //! A field and its operations, on whichever back end suits its characteristic.
 
-use std::fmt;
 use std::iter::successors;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::{fmt, slice};
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -191,6 +191,19 @@ impl Field {
         let mut difference = a.clone();
         self.packing.sub(&mut difference, b);
         difference
+    }
+
+    /// Subtracts `term` a number of times that is below p.
+    #[inline]
+    pub fn subtract_times(&self, difference: &mut Element, times: u64, term: &Element) {
+        match self.characteristic() - times {
+            _ if times == 0 => {}
+            1 => self.add_assign(difference, term),
+            _ if times == 1 => self.packing.sub(difference, term),
+            rest => {
+                self.add_multiple(slice::from_mut(difference), &self.integer(rest), slice::from_ref(term))
+            }
+        }
     }
 
     pub fn neg(&self, a: &Element) -> Element {

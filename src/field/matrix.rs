@@ -1,5 +1,6 @@
 //! Determinants of general matrices, by Gaussian elimination.
 
+use super::prime::{inv_mod, mul_mod, neg_mod};
 use super::{Element, Field};
 use crate::limits::{Budget, Limit};
 
@@ -25,4 +26,23 @@ pub fn determinant(field: &Field, mut rows: Vec<Vec<Element>>, budget: &Budget) 
         }
     }
     Ok(det)
+}
+
+/// The determinant over GF(p) of the square matrix whose rows are these elements' coefficients.
+pub fn prime_field_det(field: &Field, mut rows: Vec<Element>, budget: &Budget) -> Result<Element, Limit> {
+    let (p, mut det) = (field.characteristic(), 1);
+    for column in 0..rows.len() {
+        budget.check()?;
+        let Some(place) = (column..rows.len()).find(|&row| field.coefficient(&rows[row], column) != 0) else {
+            return Ok(field.zero());
+        };
+        rows.swap(place, column);
+        let pivot = field.coefficient(&rows[column], column);
+        det = mul_mod(det, if place == column { pivot } else { neg_mod(pivot, p) }, p);
+        let monic = field.mul(&field.integer(inv_mod(pivot, p)), &rows[column]);
+        for row in &mut rows[place + 1..] {
+            field.subtract_times(row, field.coefficient(row, column), &monic);
+        }
+    }
+    Ok(field.integer(det))
 }

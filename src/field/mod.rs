@@ -22,7 +22,7 @@ mod tests;
 pub use arithmetic::Field;
 pub use dickson::{dickson_cofactors, dickson_det};
 pub use element::Element;
-pub use matrix::determinant;
+pub use matrix::{determinant, prime_field_det};
 pub use modulus::{ModulusError, check_degree};
 pub use notation::format_polynomial;
 pub use prime::{PrimePower, factor_order, is_prime};

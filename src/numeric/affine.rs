@@ -66,11 +66,8 @@ impl Pivot {
     }
 
     fn clear(&self, field: &Field, row: &mut [Element]) {
-        match field.coefficient(&row[self.place.0], self.place.1) {
-            0 => {}
-            1 => row.iter_mut().zip(&self.row).for_each(|(entry, own)| *entry = field.sub(entry, own)),
-            factor => field.add_multiple(row, &field.integer(field.characteristic() - factor), &self.row),
-        }
+        let factor = field.coefficient(&row[self.place.0], self.place.1);
+        row.iter_mut().zip(&self.row).for_each(|(entry, own)| field.subtract_times(entry, factor, own));
     }
 }
 

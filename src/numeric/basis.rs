@@ -9,7 +9,7 @@ use crate::limits::{Budget, Limit};
 pub(super) struct PowerBasis {
     pub elements: Vec<Element>,
     /// Each t_i.
-    roots: Vec<Element>,
+    pub roots: Vec<Element>,
     /// g, lowest coefficient first.
     minimal: Vec<Element>,
     /// Each 1 / g'(t_i).

@@ -130,7 +130,7 @@ impl<'a> Evaluator<'a> {
             ElemKind::Power(base, exponent) => {
                 let exponent = self.exponent(exponent, frame)?;
                 let base = self.element(base, frame, parameters)?;
-                self.conjugates.power(&base, &exponent).ok_or(Miss::ZeroDenominator)?
+                exponent.after_shift(field, self.conjugates.of(&base, exponent.shift))?
             }
             ElemKind::Conjugates(fold, base, items) => {
                 let residues = self.indexer.list(items, frame)?;
@@ -205,7 +205,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn exponent(&mut self, int: &'a Int, frame: &mut Frame) -> Result<Rc<Exponent>, Stop> {
+    pub fn exponent(&mut self, int: &'a Int, frame: &mut Frame) -> Result<Rc<Exponent>, Stop> {
         let key = (ptr::from_ref(int), frame.clone());
         if let Some(known) = self.exponents.get(&key) {
             return Ok(known);

@@ -10,9 +10,10 @@ use super::basis::PowerBasis;
 use super::draw::{nth_element, small_order};
 use super::evaluate::{Evaluator, Miss, Value, defined, reciprocal};
 use super::memo::Memo;
-use crate::field::{Element, Field, dickson_cofactors, dickson_det};
+use super::rows::{Rows, Shape};
+use crate::field::{Element, Field, dickson_cofactors, dickson_det, prime_field_det};
 use crate::limits::{Budget, Limit, with_stack};
-use crate::term::{DefId, FaultKind, Frame, Map, Stop};
+use crate::term::{DefId, Elem, FaultKind, Frame, Map, Stop};
 
 /// A map that is not plainly linear is tested at every element of a field up to this order.
 const FULL_TEST_ORDER: u64 = 256;
@@ -62,6 +63,7 @@ impl Linearized {
 pub(super) struct Maps {
     /// `None` where the map has a zero denominator.
     known: Memo<Map, Option<Rc<Linearized>>>,
+    dets: Memo<Map, Element>,
     basis: Option<Rc<PowerBasis>>,
     /// Seeds the tests of linearity, so that no two try the same elements.
     tests: u64,
@@ -70,10 +72,11 @@ pub(super) struct Maps {
 impl Maps {
     pub fn clear(&mut self) {
         self.known.clear();
+        self.dets.clear();
     }
 }
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
     pub fn map(&mut self, map: &Map) -> Value<Rc<Linearized>> {
         let linearized = match self.maps.known.get(map) {
             Some(known) => known,
@@ -104,18 +107,48 @@ impl Evaluator<'_> {
         Ok(Linearized::new(cofactors.iter().map(|cofactor| field.mul(cofactor, &scale)).collect()))
     }
 
-    fn interpolate(&mut self, id: DefId) -> Value<Rc<Linearized>> {
+    /// The determinant of a map's Dickson matrix.
+    pub fn map_det(&mut self, map: &Map) -> Value {
         let (field, budget) = (self.field, self.budget);
-        let basis = match &self.maps.basis {
-            Some(basis) => Rc::clone(basis),
-            None => Rc::clone(self.maps.basis.insert(Rc::new(PowerBasis::new(field, budget)?))),
+        if let Some(known) = self.maps.dets.get(map) {
+            return Ok(known);
+        }
+        // Over a prime field it is that of the values' own coefficients, so the map's are not needed.
+        let det = match *map {
+            Map::Defined(id)
+                if field.q().exponent() == 1 && self.definitions[id.0].nonlinear_term.is_none() =>
+            {
+                prime_field_det(field, self.basis_images(id)?, budget)?
+            }
+            _ => self.map(map)?.det(field, budget)?,
         };
-        let values =
-            basis.elements.iter().map(|x| self.image(id, x)).collect::<Result<Option<Vec<_>>, Stop>>()?;
-        let map =
-            values.map(|values| basis.coefficients(field, values, budget)).transpose()?.map(Linearized::new);
+        Ok(self.maps.dets.remember(map.clone(), det, field.element_bytes()))
+    }
+
+    fn interpolate(&mut self, id: DefId) -> Value<Rc<Linearized>> {
+        let map = match defined(self.basis_images(id))? {
+            Some(values) => {
+                Some(Linearized::new(self.basis()?.coefficients(self.field, values, self.budget)?))
+            }
+            None => None,
+        };
         self.test_linearity(id, map.as_deref())?;
         map.ok_or(Miss::ZeroDenominator)
+    }
+
+    fn basis(&mut self) -> Result<Rc<PowerBasis>, Limit> {
+        Ok(Rc::clone(match &self.maps.basis {
+            Some(basis) => basis,
+            None => self.maps.basis.insert(Rc::new(PowerBasis::new(self.field, self.budget)?)),
+        }))
+    }
+
+    fn basis_images(&mut self, id: DefId) -> Value<Vec<Element>> {
+        let basis = self.basis()?;
+        if Shape::of(self.definitions[id.0].elem()) == Shape::Other {
+            return basis.elements.iter().map(|x| self.image(id, x)).collect();
+        }
+        self.in_map(id, |this, body| Rows::new(this, &basis).values(body, &mut Frame::default()))
     }
 
     /// A q-linear map agrees with its interpolation, and its denominators do not depend on its argument.
@@ -129,18 +162,22 @@ impl Evaluator<'_> {
             _ => (0..RANDOM_TESTS).map(|_| field.random(&mut rng)).chain([field.zero()]).collect(),
         };
         for x in &arguments {
-            if self.image(id, x)? != interpolated.map(|map| map.apply(field, x)) {
+            if defined(self.image(id, x))? != interpolated.map(|map| map.apply(field, x)) {
                 return Err(Stop::fault(FaultKind::NotLinear(definition.name.clone()), suspect, field.n()));
             }
         }
         Ok(())
     }
 
-    fn image(&mut self, id: DefId, x: &Element) -> Result<Option<Element>, Stop> {
+    fn image(&mut self, id: DefId, x: &Element) -> Value {
+        self.in_map(id, |this, body| this.element(body, &mut Frame::default(), std::slice::from_ref(x)))
+    }
+
+    fn in_map<T>(&mut self, id: DefId, read: impl FnOnce(&mut Self, &'a Elem) -> Value<T>) -> Value<T> {
         self.indexer.reset_work();
         let definition = self.indexer.enter(id, self.definitions[id.0].span)?;
-        let value = self.element(definition.elem(), &mut Frame::default(), std::slice::from_ref(x));
+        let value = with_stack(|| read(self, definition.elem()));
         self.indexer.leave();
-        defined(value)
+        value
     }
 }

@@ -24,6 +24,9 @@ impl<'a> Evaluator<'a> {
         frame: &mut Frame,
         parameters: &[Element],
     ) -> Value {
+        if let Matrix::Dickson(map) = matrix {
+            return self.map_det(map);
+        }
         match &*self.matrix(matrix, frame, parameters)? {
             Entries::Dickson(map) => Ok(map.det(self.field, self.budget)?),
             Entries::Listed { rows, width, .. } if rows.len() != *width => {

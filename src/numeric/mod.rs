@@ -12,6 +12,7 @@ mod matrices;
 mod memo;
 mod powers;
 mod roots;
+mod rows;
 mod search;
 mod solve;
 mod survey;

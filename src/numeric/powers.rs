@@ -4,13 +4,14 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
+use super::evaluate::{Value, reciprocal};
 use crate::field::{Element, Field};
 
 /// An exponent that acts on the field, zero included, as +-`factor` * q^`shift`.
 pub(super) struct Exponent {
     negative: bool,
     factor: BigUint,
-    shift: usize,
+    pub shift: usize,
 }
 
 impl Exponent {
@@ -32,6 +33,16 @@ impl Exponent {
         }
         Exponent { negative: sign == Sign::Minus, factor, shift: shift % field.n() }
     }
+
+    pub fn is_conjugation(&self) -> bool {
+        self.factor.is_one() && !self.negative
+    }
+
+    /// The power, given the base's conjugate number `shift`.
+    pub fn after_shift(&self, field: &Field, conjugate: Element) -> Value {
+        let power = if self.factor.is_one() { conjugate } else { field.pow(&conjugate, &self.factor) };
+        if self.negative { reciprocal(field, &power) } else { Ok(power) }
+    }
 }
 
 /// How many elements keep their conjugates.
@@ -47,15 +58,6 @@ pub(super) struct Conjugates<'a> {
 impl<'a> Conjugates<'a> {
     pub fn new(field: &'a Field) -> Self {
         Conjugates { field, orbits: Vec::new() }
-    }
-
-    /// `None` for a negative power of zero.
-    pub fn power(&mut self, base: &Element, exponent: &Exponent) -> Option<Element> {
-        let mut power = self.of(base, exponent.shift);
-        if !exponent.factor.is_one() {
-            power = self.field.pow(&power, &exponent.factor);
-        }
-        if exponent.negative { self.field.inv(&power) } else { Some(power) }
     }
 
     /// a^(q^k), for k below n.

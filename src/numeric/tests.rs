@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use itertools::iproduct;
+
 use super::*;
 use crate::check::{Program, Statement, program};
 use crate::field::{Field, PrimePower};
@@ -97,6 +99,21 @@ fn identities_hold_in_every_kind_of_field() {
     ];
     for (q, n) in [(2, 2), (2, 9), (2, 70), (3, 4), (4, 3), (9, 2), (5, 5), (LARGE_PRIME, 3)] {
         identities.iter().for_each(|identity| assert_holds(q, n, identity));
+    }
+}
+
+#[test]
+fn a_row_of_values_agrees_with_one_value_at_a_time() {
+    let bodies = [
+        "a*x[2] - (x^q + x<n-1, n-2, ..., 1>)*b + tr(x/a)*b",
+        "sum(i in 0..n-1: if i odd then 0 else a[i]*x^(q^(n - i)))",
+        "x^(1 + (q^n - 1)) + N(a)*x^(q^(n+1))",
+    ];
+    for ((q, n), body) in iproduct!([(2, 9), (2, 70), (3, 5), (4, 3), (7, 4), (LARGE_PRIME, 3)], bodies) {
+        // A call hides the shape of the body, and a written matrix that of the map.
+        let maps = format!("let L(x) = {body}\nlet M(x) = L(x)\n");
+        assert_holds(q, n, &format!("{maps}claim for i in 0..n-1: coeff(L, i) = coeff(M, i)"));
+        assert_holds(q, n, &format!("{maps}claim det(L) = det(matrix(r, c in 0..n-1: coeff(M, c - r)[r]))"));
     }
 }
 
