@@ -1,5 +1,6 @@
 //! Results as data, and their forms as text, JSON, LaTeX and HTML.
 
+pub mod document;
 mod error;
 mod json;
 mod layout;

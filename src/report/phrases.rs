@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Case, Indices, Outcome, Verdict, Witness};
-use crate::syntax::{Kind, StatementKind, parse_script};
+use crate::syntax::{Kind, StatementKind, Verb, parse_script};
 
 /// How many statements passed and failed, by verdict.
 #[derive(Default)]
@@ -65,6 +65,19 @@ impl Outcome {
         "n".to_owned()
     }
 
+    /// With the modulus in which elements are printed.
+    pub(super) fn field_statement(&self) -> String {
+        let modulus = self.modulus.iter().filter(|_| !self.field.contains(" modulus "));
+        format!("field {}{}", self.field, modulus.map(|modulus| format!(" modulus {modulus}")).join(""))
+    }
+
+    /// The notes, after why a `refute` failed.
+    pub(super) fn remarks(&self) -> impl Iterator<Item = String> {
+        let held = self.kind == Verb::Refute && self.verdict.is_at_least(Verdict::Tested);
+        let surprise = held.then(|| "a counterexample was expected, but none was found".to_owned());
+        surprise.into_iter().chain(self.notes.iter().cloned())
+    }
+
     /// `n = 3, 5, ..., 15`, where the verdict is about those degrees alone.
     pub(super) fn degrees_phrase(&self, degree_name: &str) -> Option<String> {
         let is_limited =
@@ -122,13 +135,12 @@ pub(super) fn omission(count: usize) -> String {
     format!("{count} more case{} not shown; --steps shows all", if count == 1 { " is" } else { "s are" })
 }
 
-/// The rows of an outcome's grid, grouped by degree and element: a label for each case, and its marks.
-pub(super) fn grids(outcome: &Outcome) -> indexmap::IndexMap<(usize, &str), Vec<(String, &[bool])>> {
+/// The rows of an outcome's grid, grouped by degree and element: each case's indices, and its marks.
+pub(super) fn grids(outcome: &Outcome) -> indexmap::IndexMap<(usize, &str), Vec<(&Indices, &[bool])>> {
     let mut grids = indexmap::IndexMap::<_, Vec<_>>::new();
     for case in &outcome.cases {
         for row in &case.grid {
-            let label = assignments(&case.indices).join(", ");
-            grids.entry((case.n, row.label.as_str())).or_default().push((label, row.marks.as_slice()));
+            grids.entry((case.n, row.label.as_str())).or_default().push((&case.indices, row.marks.as_slice()));
         }
     }
     grids

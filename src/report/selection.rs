@@ -7,6 +7,8 @@ use crate::syntax::{Expr, StatementKind, Subject, Verb, parse_script};
 const MAX_DERIVATIONS: usize = 3;
 /// The most results that are listed beside them.
 const MAX_RESULTS: usize = 12;
+/// A step of more characters than this is named but not printed, unless all steps are asked for.
+const MAX_STEP_LENGTH: usize = 4000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct View {
@@ -24,6 +26,12 @@ pub(super) struct Selection<'a> {
     pub results: Vec<&'a Case>,
     /// How many cases are left out.
     pub omitted: usize,
+}
+
+pub(super) struct DerivedLine<'a> {
+    /// Or its length, if it is too long to show.
+    pub formula: Result<String, usize>,
+    pub rule: Option<&'a str>,
 }
 
 /// The degree whose derivation is shown in full: 7, or the nearest. Of two as near, the larger.
@@ -59,6 +67,19 @@ impl Outcome {
             omitted = count - results.len();
         }
         Selection { derivations, results, omitted }
+    }
+
+    /// The lines from the statement's formula to the case's result.
+    pub(super) fn derivation<'a>(&self, case: &'a Case, view: View) -> Vec<DerivedLine<'a>> {
+        let start = self.sides().first().map(ToString::to_string).unwrap_or_default();
+        let steps = case.steps.iter().map(|step| (&step.expr, Some(step.rule.as_str())));
+        let opening = case.steps.first().filter(|first| first.expr != start).map(|_| (&start, None));
+        let ending = case.steps.last().filter(|last| last.expr != case.result).map(|_| (&case.result, None));
+        let lines = opening.into_iter().chain(steps).chain(ending).map(|(formula, rule)| {
+            let is_shown = view.all_steps || formula.len() <= MAX_STEP_LENGTH || *formula == case.result;
+            DerivedLine { formula: if is_shown { Ok(formula.clone()) } else { Err(formula.len()) }, rule }
+        });
+        lines.collect()
     }
 
     /// The formulas of the statement, read back from its text.

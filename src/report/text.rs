@@ -5,16 +5,14 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::phrases::{self, Tally};
+use super::selection::DerivedLine;
 use super::{Case, Member, Outcome, View, Witness, layout};
-use crate::syntax::Verb;
 
 const INDENT: &str = "      ";
 /// The room for a formula after the indent.
 const WIDTH: usize = 94;
 /// The same beside a rule's name.
 const STEP_WIDTH: usize = 68;
-/// A step of more characters than this is named but not printed, unless all steps are asked for.
-const MAX_STEP_LENGTH: usize = 4000;
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -46,10 +44,7 @@ impl Page {
     pub fn outcome(&mut self, outcome: &Outcome) -> String {
         let mut text = String::new();
         if self.field.as_ref() != Some(&outcome.field) {
-            let mut line = format!("field {}", outcome.field);
-            if let Some(modulus) = outcome.modulus.as_ref().filter(|_| !line.contains(" modulus ")) {
-                line += &format!(" modulus {modulus}");
-            }
+            let line = outcome.field_statement();
             text = format!(
                 "{}{}\n",
                 if self.field.is_some() { "\n" } else { "" },
@@ -115,10 +110,7 @@ impl Page {
     fn body(&self, outcome: &Outcome) -> Vec<String> {
         let selection = outcome.selection(self.view);
         let mut lines = Vec::new();
-        if !selection.derivations.is_empty() {
-            let start = outcome.sides().first().map(ToString::to_string).unwrap_or_default();
-            lines.extend(selection.derivations.iter().flat_map(|case| self.derivation(&start, case)));
-        }
+        lines.extend(selection.derivations.iter().flat_map(|case| self.derivation(outcome, case)));
         lines.extend(self.results(&selection.results));
         if selection.omitted > 0 {
             lines.push(self.view.paint(FAINT, &phrases::omission(selection.omitted)));
@@ -131,37 +123,24 @@ impl Page {
             lines.extend(script.lines().map(str::to_owned));
         }
         lines.extend(outcome.members.iter().flat_map(member));
-        if outcome.kind == Verb::Refute && !outcome.ok && outcome.verdict.is_at_least(super::Verdict::Tested)
-        {
-            lines.push("expected a counterexample, but found none".to_owned());
-        }
-        lines.extend(outcome.notes.iter().map(|note| format!("note: {note}")));
+        lines.extend(outcome.remarks().map(|note| format!("note: {note}")));
         let details = outcome.details.iter().filter(|_| self.view.verbose).flat_map(|detail| detail.lines());
         lines.extend(details.map(|detail| self.view.paint(FAINT, detail)));
         lines
     }
 
-    fn derivation(&self, start: &str, case: &Case) -> Vec<String> {
+    fn derivation(&self, outcome: &Outcome, case: &Case) -> Vec<String> {
         let mut lines = vec![self.view.paint(STRONG, &format!("{}:", case.label(&self.degree_name)))];
-        let steps = case.steps.iter().map(|step| (step.expr.as_str(), Some(&step.rule)));
-        let ending = case
-            .steps
-            .last()
-            .is_some_and(|last| last.expr != case.result)
-            .then_some((case.result.as_str(), None));
-        let opening = case.steps.first().is_some_and(|first| first.expr != start).then_some((start, None));
-        for (at, (formula, rule)) in opening.into_iter().chain(steps).chain(ending).enumerate() {
-            if !self.view.all_steps && formula.len() > MAX_STEP_LENGTH && formula != case.result {
-                let rule = rule.map_or("a step", String::as_str);
-                lines.push(
-                    self.view.paint(
-                        FAINT,
-                        &format!("  # {rule}: {} characters, which --steps shows", formula.len()),
-                    ),
-                );
-                continue;
-            }
-            for (row, line) in layout::lines(formula, STEP_WIDTH).into_iter().enumerate() {
+        for (at, DerivedLine { formula, rule }) in outcome.derivation(case, self.view).into_iter().enumerate() {
+            let formula = match formula {
+                Ok(formula) => formula,
+                Err(length) => {
+                    let line = format!("  # {}: {length} characters, which --steps shows", rule.unwrap_or("a step"));
+                    lines.push(self.view.paint(FAINT, &line));
+                    continue;
+                }
+            };
+            for (row, line) in layout::lines(&formula, STEP_WIDTH).into_iter().enumerate() {
                 let comment = rule.filter(|_| row == 0).map_or(String::new(), |rule| {
                     " ".repeat(STEP_WIDTH.saturating_sub(line.width()) + 2)
                         + &self.view.paint(FAINT, &format!("# {rule}"))
@@ -187,6 +166,8 @@ impl Page {
     fn grids(&self, outcome: &Outcome) -> Vec<String> {
         let mut lines = Vec::new();
         for ((n, element), rows) in phrases::grids(outcome) {
+            let rows = rows.into_iter().map(|(indices, marks)| (phrases::assignments(indices).join(", "), marks));
+            let rows = rows.collect_vec();
             let margin = rows.iter().map(|(label, _)| label.width()).max().unwrap_or(0);
             lines.extend([
                 String::new(),

@@ -1,0 +1,149 @@
+//! The outline as one HTML page with MathML. It has no scripts and loads nothing.
+
+use itertools::Itertools;
+
+use super::math::{Fence, Math, Role, Symbol};
+use super::{Block, Chapter, Inline, Line, MemberRow, STEP_ROOM, breaking, outline};
+use crate::report::View;
+
+const STYLE: &str = include_str!("page.css");
+
+pub fn html(chapters: &[Chapter], view: View) -> String {
+    let title = escaped(&chapters.iter().map(|chapter| chapter.name).join(", "));
+    let body = outline::blocks(chapters, view).iter().map(block).join("\n");
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>tsym: {title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"
+    )
+}
+
+fn block(block: &Block) -> String {
+    let class = |ok: &bool| if *ok { "ok" } else { "failed" };
+    match block {
+        Block::Heading(name) => format!("<h1>{}</h1>", escaped(name)),
+        Block::Field(parts) => format!("<h2>{}</h2>", inline(parts)),
+        Block::Verdict { ok, verdict, title, place } => format!(
+            "<h3><span class=\"verdict {}\">{}{verdict}</span> {} <small>{}</small></h3>",
+            class(ok),
+            if *ok { "" } else { "failed: " },
+            escaped(title),
+            escaped(place)
+        ),
+        Block::Paragraph(parts) => format!("<p>{}</p>", inline(parts)),
+        Block::Note(note) => format!("<p class=\"note\">{}</p>", escaped(note)),
+        Block::Display(lines) => display(lines),
+        Block::Derivation { label, lines } => {
+            format!("<details>\n<summary>Derivation at {}</summary>\n{}\n</details>", in_text(label), display(lines))
+        }
+        Block::Grid { caption, rows } => format!("<p>{}</p>\n{}", inline(caption), grid(rows)),
+        Block::Members(members) => {
+            let titles = ["member", "verdict", "permutes", "involution", "inverse"];
+            let head = titles.iter().map(|title| format!("<th>{title}</th>")).join("");
+            scrolling("members", std::iter::once(head).chain(members.iter().map(member)))
+        }
+        Block::Script(script) => {
+            format!("<details>\n<summary>Script</summary>\n<pre>{}</pre>\n</details>", escaped(script))
+        }
+        Block::Summary { ok, sentence } => format!("<p class=\"summary {}\">{}</p>", class(ok), escaped(sentence)),
+    }
+}
+
+fn scrolling(class: &str, rows: impl Iterator<Item = String>) -> String {
+    let rows = rows.map(|row| format!("<tr>{row}</tr>\n")).join("");
+    format!("<div class=\"scroll\"><table class=\"{class}\">\n{rows}</table></div>")
+}
+
+fn inline(parts: &[Inline]) -> String {
+    let parts = parts.iter().map(|part| match part {
+        Inline::Text(text) => escaped(text),
+        Inline::Math(formula) => in_text(formula),
+    });
+    parts.collect()
+}
+
+fn in_text(formula: &Math) -> String {
+    breaking::lines(formula.clone(), STEP_ROOM).iter().map(|line| format!("<math>{}</math>", math(line))).join(" ")
+}
+
+fn display(lines: &[Line]) -> String {
+    let cell = |class: &str, formula: &Math| match formula {
+        Math::Row(parts) if parts.is_empty() => "<td></td>".to_owned(),
+        _ => format!("<td class=\"{class}\"><math displaystyle=\"true\">{}</math></td>", math(formula)),
+    };
+    let rows = lines.iter().map(|line| {
+        let rule = line.rule.iter().map(|rule| format!("<td class=\"rule\">{}</td>", escaped(rule))).join("");
+        cell("left", &line.left) + &cell(if line.is_continued { "right more" } else { "right" }, &line.right) + &rule
+    });
+    scrolling("display", rows)
+}
+
+fn member(MemberRow { label, verdict, permutes, involution, inverse }: &MemberRow) -> String {
+    let involution = escaped(involution.as_deref().unwrap_or_default());
+    let inverse = if inverse.is_empty() { String::new() } else { display(inverse) };
+    let cells = [in_text(label), verdict.clone(), escaped(permutes), involution, inverse];
+    cells.iter().map(|cell| format!("<td>{cell}</td>")).join("")
+}
+
+fn grid(rows: &[(Math, Vec<bool>)]) -> String {
+    let columns = rows.first().map_or(0, |(_, marks)| marks.len());
+    let head = format!("<th></th>{}", (0..columns).map(|at| format!("<th>{at}</th>")).format(""));
+    let cell = |is_marked: &bool| if *is_marked { "<td class=\"on\">•</td>" } else { "<td></td>" };
+    let rows = rows.iter().map(|(label, marks)| format!("<th>{}</th>{}", in_text(label), marks.iter().map(cell).format("")));
+    scrolling("grid", std::iter::once(head).chain(rows))
+}
+
+fn math(formula: &Math) -> String {
+    let group = |inner: &Math| format!("<mrow>{}</mrow>", math(inner));
+    match formula {
+        Math::Row(parts) => parts.iter().map(math).collect(),
+        Math::Name(name) if name.chars().count() == 1 => format!("<mi>{}</mi>", escaped(name)),
+        Math::Name(name) => format!("<mi class=\"name\">{}</mi>", escaped(&name.replace('\'', "′"))),
+        Math::Function(name) => format!("<mi mathvariant=\"normal\">{}</mi>", escaped(name)),
+        Math::Digits(digits) => format!("<mn>{digits}</mn>"),
+        Math::Word(word) => {
+            format!("<mtext>&nbsp;{word}{}</mtext>", if Math::ends_phrase(word) { "" } else { "&nbsp;" })
+        }
+        Math::Symbol(symbol) => operator(symbol),
+        Math::Fraction(above, below) => format!("<mfrac>{}{}</mfrac>", group(above), group(below)),
+        Math::Power(base, exponent) => format!("<msup>{}{}</msup>", group(base), group(exponent)),
+        Math::Subscript(base, index) => format!("<msub>{}{}</msub>", group(base), group(index)),
+        Math::Big(sign, below, above) => {
+            let below = match below.as_slice() {
+                [only] => group(only),
+                lines => table("limits", lines.chunks(1)),
+            };
+            format!("<munderover><mo>{}</mo>{below}{}</munderover>", sign.unicode, group(above))
+        }
+        Math::Fenced(Fence(open, close), inner) if inner.is_tall() => {
+            format!("<mrow><mo>{}</mo>{}<mo>{}</mo></mrow>", open.unicode, group(inner), close.unicode)
+        }
+        Math::Fenced(Fence(open, close), inner) => operator(open) + &group(inner) + &operator(close),
+        Math::Matrix(rows) => {
+            format!("<mrow><mo>(</mo>{}<mo>)</mo></mrow>", table("matrix", rows.iter().map(Vec::as_slice)))
+        }
+        Math::Cases(cases) => {
+            format!("<mrow><mo>{{</mo>{}</mrow>", table("cases", cases.iter().map(|case| case.as_slice())))
+        }
+    }
+}
+
+fn operator(symbol: &Symbol) -> String {
+    let text = escaped(symbol.unicode);
+    match symbol.role {
+        Role::Gap => "<mspace width=\"0.17em\"></mspace>".to_owned(),
+        Role::Plain => format!("<mo stretchy=\"false\" lspace=\"0\" rspace=\"0\">{text}</mo>"),
+        Role::Times => format!("<mo lspace=\"0.1em\" rspace=\"0.1em\">{text}</mo>"),
+        Role::Relation | Role::Additive | Role::Separator => format!("<mo form=\"infix\">{text}</mo>"),
+    }
+}
+
+fn table<'a>(class: &str, rows: impl Iterator<Item = &'a [Math]>) -> String {
+    let row = |row: &[Math]| row.iter().map(|entry| format!("<mtd>{}</mtd>", math(entry))).join("");
+    format!("<mtable class=\"{class}\">{}</mtable>", rows.map(|cells| format!("<mtr>{}</mtr>", row(cells))).format(""))
+}
+
+fn escaped(text: &str) -> String {
+    let visible = text.replace(|c: char| c.is_control() && c != '\n', " ");
+    visible.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

@@ -1,0 +1,70 @@
+//! Any text as plain text for pdflatex, in ASCII and with no package.
+
+use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::syntax::GREEK;
+
+/// A word may break after so many characters.
+const LONGEST_WORD: usize = 30;
+
+#[rustfmt::skip]
+const SPELLINGS: &[(char, &str)] = &[
+    ('\\', "\\textbackslash{}"), ('{', "\\{"), ('}', "\\}"), ('$', "\\$"), ('&', "\\&"), ('#', "\\#"), ('%', "\\%"),
+    ('_', "\\_"), ('^', "\\textasciicircum{}"), ('~', "\\textasciitilde{}"), ('<', "\\textless{}"),
+    ('>', "\\textgreater{}"), ('|', "\\textbar{}"), ('"', "\\texttt{\\char34}"), ('`', "{`}"), ('-', "-{}"),
+    ('[', "{[}"), (']', "{]}"), ('–', "--"), ('—', "---"), ('‘', "{`}"), ('’', "{'}"), ('“', "{``}"), ('”', "{''}"),
+    ('…', "\\ldots{}"), ('§', "\\S{}"), ('ß', "\\ss{}"), ('ø', "\\o{}"), ('Ø', "\\O{}"), ('ł', "\\l{}"), ('Ł', "\\L{}"),
+    ('æ', "\\ae{}"), ('Æ', "\\AE{}"), ('œ', "\\oe{}"), ('ı', "\\i{}"), ('²', "$^2$"), ('³', "$^3$"), ('ⁿ', "$^n$"),
+    ('≤', "$\\leq$"), ('≥', "$\\geq$"), ('≠', "$\\neq$"), ('≡', "$\\equiv$"), ('∈', "$\\in$"), ('×', "$\\times$"),
+    ('·', "$\\cdot$"), ('−', "$-$"), ('→', "$\\to$"), ('⟨', "$\\langle$"), ('⟩', "$\\rangle$"), ('Γ', "$\\Gamma$"),
+    ('Δ', "$\\Delta$"), ('Θ', "$\\Theta$"), ('Λ', "$\\Lambda$"), ('Π', "$\\Pi$"), ('Σ', "$\\Sigma$"), ('Φ', "$\\Phi$"),
+    ('Ψ', "$\\Psi$"), ('Ω', "$\\Omega$"),
+];
+
+#[rustfmt::skip]
+const ACCENTS: &[(char, &str)] = &[
+    ('\u{300}', "`"), ('\u{301}', "'"), ('\u{302}', "^"), ('\u{303}', "~"), ('\u{304}', "="), ('\u{306}', "u"),
+    ('\u{307}', "."), ('\u{308}', "\""), ('\u{30A}', "r"), ('\u{30B}', "H"), ('\u{30C}', "v"), ('\u{327}', "c"),
+];
+
+pub fn escaped(text: &str) -> String {
+    let mut length = 0;
+    let spelt = text.nfc().map(|character| {
+        length = if character == ' ' { 0 } else { length + if character.is_ascii() { 1 } else { 8 } };
+        if length < LONGEST_WORD {
+            return spelling(character);
+        }
+        length = 0;
+        spelling(character) + "\\allowbreak{}"
+    });
+    spelt.collect()
+}
+
+/// The command for a Greek letter, without its backslash.
+pub fn greek(letter: &str) -> Option<&'static str> {
+    GREEK.iter().find(|(_, known)| *known == letter).map(|(command, _)| *command)
+}
+
+/// A character that the standard fonts lack is given by its code point.
+fn spelling(character: char) -> String {
+    let lookup = |table: &[(char, &'static str)], key| table.iter().find(|entry| entry.0 == key).map(|entry| entry.1);
+    if let Some(spelling) = lookup(SPELLINGS, character) {
+        return spelling.to_owned();
+    }
+    if character.is_whitespace() || character.is_control() {
+        return " ".to_owned();
+    }
+    if character.is_ascii() {
+        return character.to_string();
+    }
+    if let Some(command) = greek(&character.to_string()) {
+        return format!("$\\{command}$");
+    }
+    if let Some((letter, mark)) = std::iter::once(character).nfd().collect_tuple()
+        && let Some(accent) = lookup(ACCENTS, mark).filter(|_| letter.is_ascii_alphabetic())
+    {
+        return format!("\\{accent}{{{letter}}}");
+    }
+    format!("{{[U+{:04X}]}}", character as u32)
+}
