@@ -4,6 +4,7 @@ mod automata;
 mod check;
 mod cli;
 mod exact;
+mod export;
 mod field;
 mod judge;
 mod limits;
@@ -11,8 +12,8 @@ mod numeric;
 mod poly;
 mod proof;
 mod report;
-mod session;
 mod rewrite;
+mod session;
 mod syntax;
 mod term;
 

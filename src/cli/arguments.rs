@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
 use super::flags::Flags;
+use crate::export::Target;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,6 +27,11 @@ const TEST_EXAMPLES: &str = "\
 Examples:
   tsym test --bless --n 5,7 paper.tsym  write paper.snapshot
   tsym test .                           compare every script in this folder, under its snapshot's flags";
+
+const EXPORT_EXAMPLES: &str = "\
+Examples:
+  tsym export --to gp paper.tsym > paper.gp && gp -q paper.gp
+  tsym export --to sage paper.tsym > paper.py && sage paper.py";
 
 /// Derives, checks and proves trace-sum identities over finite fields
 #[derive(Parser)]
@@ -54,6 +60,11 @@ pub enum Command {
         #[command(flatten)]
         flags: Flags,
     },
+    /// Write a script that checks the claims in PARI/GP or Sage
+    #[command(after_help = EXPORT_EXAMPLES)]
+    Export(ExportArguments),
+    /// List the rules that derivations use
+    Rules,
     /// List the bundled scripts, or print one
     Examples {
         /// The script to print
@@ -84,6 +95,9 @@ pub struct RunArguments {
     /// The form of the report
     #[arg(long, default_value = "text")]
     pub format: Format,
+    /// With `--format latex`: leave out the preamble, for pasting into a paper
+    #[arg(long)]
+    pub fragment: bool,
     /// Also report what each engine did, and the time taken
     #[arg(short, long)]
     pub verbose: bool,
@@ -112,10 +126,23 @@ pub struct TestArguments {
     pub flags: Flags,
 }
 
+#[derive(Args)]
+pub struct ExportArguments {
+    #[command(flatten)]
+    pub scripts: Scripts,
+    /// The system that will run it
+    #[arg(long, value_name = "SYSTEM")]
+    pub to: Target,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Text,
     Json,
+    Latex,
+    Html,
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {

@@ -2,9 +2,11 @@
 
 mod arguments;
 mod examples;
+mod export;
 mod flags;
 mod input;
 mod repl;
+mod rules;
 mod run;
 mod terminal;
 mod test;
@@ -17,7 +19,7 @@ use clap::{CommandFactory, Parser};
 use itertools::Itertools;
 
 use crate::report::{Error, ErrorKind, Report};
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Format};
 use terminal::Terminal;
 
 /// The exit statuses. Of several, the highest counts.
@@ -48,10 +50,18 @@ pub fn main() -> ExitCode {
     };
     let terminal = Terminal::new(arguments.color);
     let result = match arguments.command {
+        Some(Command::Run(arguments)) if arguments.fragment && arguments.format != Format::Latex => {
+            Err(Error::input("--fragment goes with --format latex"))
+        }
         Some(Command::Run(arguments)) if arguments.watch => watch::watch(&arguments, &terminal),
         Some(Command::Run(arguments)) => Ok(run::run(&arguments, &terminal)),
         Some(Command::Test(arguments)) => test::test(&arguments, &terminal),
         Some(Command::Repl { files, flags }) => repl::repl(&files, &flags, &terminal),
+        Some(Command::Export(arguments)) => export::export(&arguments, &terminal),
+        Some(Command::Rules) => {
+            rules::rules(&terminal);
+            Ok(Status::Passed)
+        }
         Some(Command::Examples { name }) => examples::examples(name.as_deref(), &terminal),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -3,10 +3,13 @@
 use std::io::IsTerminal;
 use std::time::Instant;
 
+use itertools::Itertools;
+
 use super::Status;
 use super::arguments::{Format, RunArguments};
 use super::terminal::Terminal;
 use crate::check::Program;
+use crate::report::document::{self, Chapter};
 use crate::report::text::{Page, STRONG};
 use crate::report::{self, Outcome, Report, View};
 use crate::session::{Event, Session};
@@ -24,12 +27,13 @@ pub fn run(arguments: &RunArguments, terminal: &Terminal) -> Status {
         if format == Format::Text && scripts.len() > 1 {
             terminal.print(&page.heading(&view.paint(STRONG, &format!("== {name}"))));
         }
+        let mut program = None;
         let report = arguments.flags.session(terminal).and_then(|mut session| {
             session.options.all_steps |= format == Format::Json;
             session.options.grid = arguments.grid;
             session.options.shard = arguments.shard;
-            let program = session.check(text.as_ref().map_err(Clone::clone)?)?;
-            Ok(judge(&session, &program, terminal, |outcome| {
+            let program = program.insert(session.check(text.as_ref().map_err(Clone::clone)?)?);
+            Ok(judge(&session, program, terminal, |outcome| {
                 if !outcome.ok && !terminal.is_closed() {
                     status = status.max(Status::Failed);
                 }
@@ -43,11 +47,20 @@ pub fn run(arguments: &RunArguments, terminal: &Terminal) -> Status {
             terminal.error(error, name);
             status = status.max(Status::of(&report));
         }
-        reports.push((name.as_str(), report));
+        reports.push((name.as_str(), report, program));
     }
-    let reports: Vec<(&str, &Report)> = reports.iter().map(|(name, report)| (*name, report)).collect();
+    let chapters =
+        reports.iter().map(|(name, report, program)| Chapter { name, report, program: program.as_ref() });
+    let chapters = chapters.collect_vec();
+    let is_refused =
+        status > Status::Failed && chapters.iter().all(|chapter| chapter.report.results.is_empty());
     match format {
-        Format::Json => terminal.print(&report::json(&reports)),
+        Format::Json => terminal.print(&report::json(
+            &chapters.iter().map(|chapter| (chapter.name, chapter.report)).collect_vec(),
+        )),
+        Format::Latex | Format::Html if is_refused => {}
+        Format::Latex => terminal.print(&document::latex(&chapters, view, arguments.fragment)),
+        Format::Html => terminal.print(&document::html(&chapters, view)),
         // A count of passes would read as success.
         Format::Text if status > Status::Failed => {}
         Format::Text => terminal.print(&page.summary()),

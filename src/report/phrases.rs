@@ -140,7 +140,10 @@ pub(super) fn grids(outcome: &Outcome) -> indexmap::IndexMap<(usize, &str), Vec<
     let mut grids = indexmap::IndexMap::<_, Vec<_>>::new();
     for case in &outcome.cases {
         for row in &case.grid {
-            grids.entry((case.n, row.label.as_str())).or_default().push((&case.indices, row.marks.as_slice()));
+            grids
+                .entry((case.n, row.label.as_str()))
+                .or_default()
+                .push((&case.indices, row.marks.as_slice()));
         }
     }
     grids

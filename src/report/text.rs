@@ -131,11 +131,13 @@ impl Page {
 
     fn derivation(&self, outcome: &Outcome, case: &Case) -> Vec<String> {
         let mut lines = vec![self.view.paint(STRONG, &format!("{}:", case.label(&self.degree_name)))];
-        for (at, DerivedLine { formula, rule }) in outcome.derivation(case, self.view).into_iter().enumerate() {
+        for (at, DerivedLine { formula, rule }) in outcome.derivation(case, self.view).into_iter().enumerate()
+        {
             let formula = match formula {
                 Ok(formula) => formula,
                 Err(length) => {
-                    let line = format!("  # {}: {length} characters, which --steps shows", rule.unwrap_or("a step"));
+                    let line =
+                        format!("  # {}: {length} characters, which --steps shows", rule.unwrap_or("a step"));
                     lines.push(self.view.paint(FAINT, &line));
                     continue;
                 }
@@ -166,7 +168,8 @@ impl Page {
     fn grids(&self, outcome: &Outcome) -> Vec<String> {
         let mut lines = Vec::new();
         for ((n, element), rows) in phrases::grids(outcome) {
-            let rows = rows.into_iter().map(|(indices, marks)| (phrases::assignments(indices).join(", "), marks));
+            let rows =
+                rows.into_iter().map(|(indices, marks)| (phrases::assignments(indices).join(", "), marks));
             let rows = rows.collect_vec();
             let margin = rows.iter().map(|(label, _)| label.width()).max().unwrap_or(0);
             lines.extend([

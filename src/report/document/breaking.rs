@@ -33,7 +33,9 @@ fn line_length(pieces: &[Piece], room: f32) -> usize {
     let mut filled = 0.0;
     let mut best = None;
     for (at, piece) in pieces.iter().enumerate() {
-        if let Some(role) = at.checked_sub(1).and_then(|before| break_between(&pieces[before].math, &piece.math)) {
+        if let Some(role) =
+            at.checked_sub(1).and_then(|before| break_between(&pieces[before].math, &piece.math))
+        {
             if filled > room {
                 return best.map_or(at, |(_, _, _, std::cmp::Reverse(at))| at);
             }
@@ -74,7 +76,9 @@ fn take_apart(math: Math, room: f32, depth: usize, pieces: &mut Vec<Piece>) {
         }
         Math::Power(base, script) => with_script(Math::Power, *base, script, room, depth, pieces),
         Math::Subscript(base, script) => with_script(Math::Subscript, *base, script, room, depth, pieces),
-        Math::Matrix(_) if !has_large_matrix(&math) && math.width() <= MAX_SHRINKING * room => keep(math, pieces),
+        Math::Matrix(_) if !has_large_matrix(&math) && math.width() <= MAX_SHRINKING * room => {
+            keep(math, pieces)
+        }
         Math::Matrix(rows) => {
             let rows = Math::joined(rows.into_iter().map(|row| Math::joined(row, COMMA)), SEMICOLON);
             keep(Math::Function("matrix".into()), pieces);
@@ -116,7 +120,9 @@ fn with_script(
 
 fn has_large_matrix(math: &Math) -> bool {
     match math {
-        Math::Matrix(rows) => rows.len() > MAX_MATRIX_SIZE || rows.iter().any(|row| row.len() > MAX_MATRIX_SIZE),
+        Math::Matrix(rows) => {
+            rows.len() > MAX_MATRIX_SIZE || rows.iter().any(|row| row.len() > MAX_MATRIX_SIZE)
+        }
         Math::Cases(cases) => cases.len() > MAX_MATRIX_SIZE,
         Math::Row(parts) => parts.iter().any(has_large_matrix),
         Math::Fenced(_, inner) | Math::Power(inner, _) => has_large_matrix(inner),

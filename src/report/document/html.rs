@@ -34,7 +34,11 @@ fn block(block: &Block) -> String {
         Block::Note(note) => format!("<p class=\"note\">{}</p>", escaped(note)),
         Block::Display(lines) => display(lines),
         Block::Derivation { label, lines } => {
-            format!("<details>\n<summary>Derivation at {}</summary>\n{}\n</details>", in_text(label), display(lines))
+            format!(
+                "<details>\n<summary>Derivation at {}</summary>\n{}\n</details>",
+                in_text(label),
+                display(lines)
+            )
         }
         Block::Grid { caption, rows } => format!("<p>{}</p>\n{}", inline(caption), grid(rows)),
         Block::Members(members) => {
@@ -45,7 +49,9 @@ fn block(block: &Block) -> String {
         Block::Script(script) => {
             format!("<details>\n<summary>Script</summary>\n<pre>{}</pre>\n</details>", escaped(script))
         }
-        Block::Summary { ok, sentence } => format!("<p class=\"summary {}\">{}</p>", class(ok), escaped(sentence)),
+        Block::Summary { ok, sentence } => {
+            format!("<p class=\"summary {}\">{}</p>", class(ok), escaped(sentence))
+        }
     }
 }
 
@@ -63,7 +69,10 @@ fn inline(parts: &[Inline]) -> String {
 }
 
 fn in_text(formula: &Math) -> String {
-    breaking::lines(formula.clone(), STEP_ROOM).iter().map(|line| format!("<math>{}</math>", math(line))).join(" ")
+    breaking::lines(formula.clone(), STEP_ROOM)
+        .iter()
+        .map(|line| format!("<math>{}</math>", math(line)))
+        .join(" ")
 }
 
 fn display(lines: &[Line]) -> String {
@@ -73,7 +82,9 @@ fn display(lines: &[Line]) -> String {
     };
     let rows = lines.iter().map(|line| {
         let rule = line.rule.iter().map(|rule| format!("<td class=\"rule\">{}</td>", escaped(rule))).join("");
-        cell("left", &line.left) + &cell(if line.is_continued { "right more" } else { "right" }, &line.right) + &rule
+        cell("left", &line.left)
+            + &cell(if line.is_continued { "right more" } else { "right" }, &line.right)
+            + &rule
     });
     scrolling("display", rows)
 }
@@ -89,7 +100,9 @@ fn grid(rows: &[(Math, Vec<bool>)]) -> String {
     let columns = rows.first().map_or(0, |(_, marks)| marks.len());
     let head = format!("<th></th>{}", (0..columns).map(|at| format!("<th>{at}</th>")).format(""));
     let cell = |is_marked: &bool| if *is_marked { "<td class=\"on\">•</td>" } else { "<td></td>" };
-    let rows = rows.iter().map(|(label, marks)| format!("<th>{}</th>{}", in_text(label), marks.iter().map(cell).format("")));
+    let rows = rows
+        .iter()
+        .map(|(label, marks)| format!("<th>{}</th>{}", in_text(label), marks.iter().map(cell).format("")));
     scrolling("grid", std::iter::once(head).chain(rows))
 }
 
@@ -140,7 +153,10 @@ fn operator(symbol: &Symbol) -> String {
 
 fn table<'a>(class: &str, rows: impl Iterator<Item = &'a [Math]>) -> String {
     let row = |row: &[Math]| row.iter().map(|entry| format!("<mtd>{}</mtd>", math(entry))).join("");
-    format!("<mtable class=\"{class}\">{}</mtable>", rows.map(|cells| format!("<mtr>{}</mtr>", row(cells))).format(""))
+    format!(
+        "<mtable class=\"{class}\">{}</mtable>",
+        rows.map(|cells| format!("<mtr>{}</mtr>", row(cells))).format("")
+    )
 }
 
 fn escaped(text: &str) -> String {

@@ -30,17 +30,25 @@ pub fn latex(chapters: &[Chapter], view: View, is_fragment: bool) -> String {
     if body.contains("{pmatrix}") {
         body.insert_str(0, &format!("\\setcounter{{MaxMatrixCols}}{{{MAX_MATRIX_SIZE}}}\n"));
     }
-    if is_fragment { format!("{FRAGMENT_NEEDS}{body}\n") } else { format!("{PREAMBLE}{body}\n\\end{{document}}\n") }
+    if is_fragment {
+        format!("{FRAGMENT_NEEDS}{body}\n")
+    } else {
+        format!("{PREAMBLE}{body}\n\\end{{document}}\n")
+    }
 }
 
 fn block(block: &Block) -> Option<String> {
     Some(match block {
         Block::Heading(name) => format!("\n\\section*{{{}}}", escaped(name)),
-        Block::Field(parts) => format!("\n\\bigskip\\noindent{{\\large {}}}\\par\\nopagebreak", inline(parts)),
+        Block::Field(parts) => {
+            format!("\n\\bigskip\\noindent{{\\large {}}}\\par\\nopagebreak", inline(parts))
+        }
         Block::Verdict { ok, verdict, title, place } => {
             let failure = if *ok { "" } else { "\\textbf{Failed:} " };
             let (title, place) = (escaped(title), escaped(place));
-            format!("\n\\medskip\\noindent\\textbf{{{title}.}} {failure}\\textsc{{{verdict}}} {{\\small({place})}}")
+            format!(
+                "\n\\medskip\\noindent\\textbf{{{title}.}} {failure}\\textsc{{{verdict}}} {{\\small({place})}}"
+            )
         }
         Block::Paragraph(parts) => format!("\n\\noindent {}", inline(parts)),
         Block::Note(note) => format!("\n\\noindent{{\\small {}\\par}}", escaped(note)),
@@ -64,16 +72,22 @@ fn inline(parts: &[Inline]) -> String {
 }
 
 fn in_text(formula: &Math) -> String {
-    breaking::lines(formula.clone(), STEP_ROOM).iter().map(|line| format!("${}$", fitted(line, STEP_ROOM))).join(" ")
+    breaking::lines(formula.clone(), STEP_ROOM)
+        .iter()
+        .map(|line| format!("${}$", fitted(line, STEP_ROOM)))
+        .join(" ")
 }
 
 fn display(lines: &[Line], room: f32) -> String {
     let line = |line: &Line| {
         let indent = if line.is_continued { "\\qquad{}" } else { "" };
-        let rule = line.rule.iter().map(|rule| format!(" \\tag*{{\\footnotesize {}}}", escaped(rule))).join("");
+        let rule =
+            line.rule.iter().map(|rule| format!(" \\tag*{{\\footnotesize {}}}", escaped(rule))).join("");
         format!("  {}&{indent}{}{rule}", math(&line.left), fitted(&line.right, room - line.left.width()))
     };
-    let part = |lines: &[Line]| format!("\\begin{{align*}}\n{}\n\\end{{align*}}", lines.iter().map(line).join(" \\\\\n"));
+    let part = |lines: &[Line]| {
+        format!("\\begin{{align*}}\n{}\n\\end{{align*}}", lines.iter().map(line).join(" \\\\\n"))
+    };
     lines.chunks(MAX_DISPLAY_LINES).map(part).join("\n")
 }
 
@@ -83,12 +97,16 @@ fn fitted(line: &Math, room: f32) -> String {
         return math(line);
     }
     let width = format!("{:.2}\\linewidth", 0.8 * room / ROOM);
-    format!("\\resizebox{{\\ifdim\\width>{width} {width}\\else\\width\\fi}}{{!}}{{$\\displaystyle{{}}{}$}}", math(line))
+    format!(
+        "\\resizebox{{\\ifdim\\width>{width} {width}\\else\\width\\fi}}{{!}}{{$\\displaystyle{{}}{}$}}",
+        math(line)
+    )
 }
 
 fn member(MemberRow { label, verdict, permutes, involution, inverse }: &MemberRow) -> String {
     let involution = involution.iter().map(|when| format!(" Involution: {}.", escaped(when))).join("");
-    let inverse = if inverse.is_empty() { String::new() } else { format!(" Inverse:\n{}", display(inverse, ROOM)) };
+    let inverse =
+        if inverse.is_empty() { String::new() } else { format!(" Inverse:\n{}", display(inverse, ROOM)) };
     let (label, permutes) = (in_text(label), escaped(permutes));
     format!("\n\\noindent {label} (\\textsc{{{verdict}}}). Permutes: {permutes}.{involution}{inverse}")
 }
@@ -98,15 +116,23 @@ fn grid(rows: &[(Math, Vec<bool>)]) -> String {
     let cell = GRID_CELL.min(GRID_WIDTH / columns as f32);
     let square = |is_marked: &bool| {
         let side = cell * if *is_marked { 0.8 } else { 0.12 };
-        format!("\\makebox[{cell:.2}pt]{{\\rule[{:.2}pt]{{{side:.2}pt}}{{{side:.2}pt}}}}%\n", (0.7 * cell - side) / 2.0)
+        format!(
+            "\\makebox[{cell:.2}pt]{{\\rule[{:.2}pt]{{{side:.2}pt}}{{{side:.2}pt}}}}%\n",
+            (0.7 * cell - side) / 2.0
+        )
     };
     let stride = (GRID_CELL / cell).ceil() as usize;
     let number = |at: usize| {
-        format!("\\makebox[{cell:.2}pt]{{\\tiny {}}}%\n", if at.is_multiple_of(stride) { at.to_string() } else { "".into() })
+        format!(
+            "\\makebox[{cell:.2}pt]{{\\tiny {}}}%\n",
+            if at.is_multiple_of(stride) { at.to_string() } else { "".into() }
+        )
     };
     let rows = rows.iter().map(|(label, marks)| (fitted(label, 8.0), marks.iter().map(square).join("")));
     let all = std::iter::once(("{}".to_owned(), (0..columns).map(number).join(""))).chain(rows);
-    let lines = all.map(|(label, cells)| format!("\\noindent\\makebox[9em][r]{{${label}$\\quad}}\\mbox{{%\n{cells}}}\\par"));
+    let lines = all.map(|(label, cells)| {
+        format!("\\noindent\\makebox[9em][r]{{${label}$\\quad}}\\mbox{{%\n{cells}}}\\par")
+    });
     format!("{{\\setlength{{\\parskip}}{{0pt}}\n{}}}", lines.format("\n"))
 }
 
@@ -117,7 +143,9 @@ fn math(formula: &Math) -> String {
         Math::Function(name) => format!("\\operatorname{{{}}}", text_in_math(name)),
         Math::Digits(digits) if digits.chars().all(|c| c.is_ascii_digit()) => digits.clone(),
         Math::Digits(digits) => format!("\\mathtt{{{digits}}}"),
-        Math::Word(word) => format!("\\text{{ {}}}", escaped(word) + if Math::ends_phrase(word) { "" } else { " " }),
+        Math::Word(word) => {
+            format!("\\text{{ {}}}", escaped(word) + if Math::ends_phrase(word) { "" } else { " " })
+        }
         Math::Symbol(symbol) => command(symbol.tex),
         Math::Fraction(above, below) => format!("\\frac{{{}}}{{{}}}", math(above), math(below)),
         Math::Power(base, exponent) => format!("{}^{{{}}}", scripted(base), math(exponent)),
@@ -166,5 +194,9 @@ fn name(name: &str) -> String {
 }
 
 fn text_in_math(text: &str) -> String {
-    if text.chars().all(|c| c.is_ascii_alphabetic()) { text.to_owned() } else { format!("\\text{{{}}}", escaped(text)) }
+    if text.chars().all(|c| c.is_ascii_alphabetic()) {
+        text.to_owned()
+    } else {
+        format!("\\text{{{}}}", escaped(text))
+    }
 }

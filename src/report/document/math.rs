@@ -102,14 +102,21 @@ impl Math {
                 Role::Separator | Role::Times | Role::Plain => 0.6,
             },
             Math::Fraction(above, below) => above.width().max(below.width()) + 0.3,
-            Math::Power(base, script) | Math::Subscript(base, script) => base.width() + SCRIPT * script.width(),
-            Math::Big(_, below, above) => (SCRIPT * widest(&mut below.iter().chain([&**above]))).max(1.5) + 0.3,
+            Math::Power(base, script) | Math::Subscript(base, script) => {
+                base.width() + SCRIPT * script.width()
+            }
+            Math::Big(_, below, above) => {
+                (SCRIPT * widest(&mut below.iter().chain([&**above]))).max(1.5) + 0.3
+            }
             Math::Fenced(_, inner) => inner.width() + if inner.is_tall() { 1.7 } else { 0.8 },
             Math::Matrix(rows) => {
                 let columns = 0..rows.first().map_or(0, Vec::len);
-                columns.map(|at| widest(&mut rows.iter().filter_map(|row| row.get(at))) + 1.0).sum::<f32>() + 1.0
+                columns.map(|at| widest(&mut rows.iter().filter_map(|row| row.get(at))) + 1.0).sum::<f32>()
+                    + 1.0
             }
-            Math::Cases(cases) => (0..2).map(|at| widest(&mut cases.iter().map(|case| &case[at])) + 1.0).sum(),
+            Math::Cases(cases) => {
+                (0..2).map(|at| widest(&mut cases.iter().map(|case| &case[at])) + 1.0).sum()
+            }
         }
     }
 

@@ -26,16 +26,30 @@ enum Block {
     Heading(String),
     /// A `field` statement.
     Field(Vec<Inline>),
-    Verdict { ok: bool, verdict: String, title: String, place: String },
+    Verdict {
+        ok: bool,
+        verdict: String,
+        title: String,
+        place: String,
+    },
     Paragraph(Vec<Inline>),
     Note(String),
     Display(Vec<Line>),
-    Derivation { label: Math, lines: Vec<Line> },
-    Grid { caption: Vec<Inline>, rows: Vec<(Math, Vec<bool>)> },
+    Derivation {
+        label: Math,
+        lines: Vec<Line>,
+    },
+    Grid {
+        caption: Vec<Inline>,
+        rows: Vec<(Math, Vec<bool>)>,
+    },
     Members(Vec<MemberRow>),
     /// Text to copy, which the blocks before it have typeset.
     Script(String),
-    Summary { ok: bool, sentence: String },
+    Summary {
+        ok: bool,
+        sentence: String,
+    },
 }
 
 enum Inline {

@@ -53,7 +53,11 @@ pub fn names(idents: &[Ident]) -> Math {
 }
 
 pub fn assumption(Assumption { left, right, equal }: &Assumption) -> Math {
-    Math::row([formula(left), relation(if *equal { Relation::Equal } else { Relation::Unequal }), formula(right)])
+    Math::row([
+        formula(left),
+        relation(if *equal { Relation::Equal } else { Relation::Unequal }),
+        formula(right),
+    ])
 }
 
 pub fn equation(Equation { name: ident, parameters, body }: &Equation) -> [Math; 2] {
@@ -84,7 +88,7 @@ pub fn conditions(bound: &Bound) -> Vec<Math> {
         Domain::Subsets => {
             let residues = symbol("\\mathbf{Z}/n\\mathbf{Z}", "ℤ/𝑛ℤ", Role::Plain);
             Math::row([names(&binder.names), symbol("\\subseteq", "⊆", Role::Relation), residues])
-        },
+        }
         Domain::Members(set) => Math::row([names(&binder.names), IN, index(set)]),
     });
     binders.chain(bound.condition.iter().map(condition)).collect()
@@ -167,7 +171,9 @@ impl Place {
         match &expr.kind {
             Kind::Integer(_) | Kind::Hex(_) => Math::Digits(expr.to_string()),
             Kind::Name(text) => name(text),
-            Kind::Neg(inner) => Math::row([symbol("-", "−", Role::Plain), self.formula(inner, Binding::Power)]),
+            Kind::Neg(inner) => {
+                Math::row([symbol("-", "−", Role::Plain), self.formula(inner, Binding::Power)])
+            }
             Kind::Sum(terms) => Math::row(terms.iter().enumerate().flat_map(|(at, (sign, term))| {
                 let sign = (at > 0).then_some(if *sign == Sign::Plus { PLUS } else { MINUS });
                 sign.into_iter().chain([self.formula(term, Binding::Product)])
@@ -176,18 +182,22 @@ impl Place {
             Kind::Power(base, exponent) => {
                 Math::Power(self.formula(base, Binding::Atom).into(), index(exponent).into())
             }
-            Kind::Conjugates(fold, base, items) => {
-                Math::row([self.base(base), list(items).within(if *fold == Fold::Sum { ANGLE } else { SQUARE })])
-            }
+            Kind::Conjugates(fold, base, items) => Math::row([
+                self.base(base),
+                list(items).within(if *fold == Fold::Sum { ANGLE } else { SQUARE }),
+            ]),
             Kind::Call(callee, arguments) => self.call(callee, arguments),
-            Kind::Big(fold, bound, body) => Math::row([big_sign(*fold, bound), self.formula(body, Binding::Product)]),
+            Kind::Big(fold, bound, body) => {
+                Math::row([big_sign(*fold, bound), self.formula(body, Binding::Product)])
+            }
             Kind::If(_) => self.cases(expr),
             Kind::MatrixRows(rows) => {
                 Math::Matrix(rows.iter().map(|row| row.iter().map(operand).collect()).collect())
             }
-            Kind::MatrixOf(bound, entry) => {
-                Math::Subscript(operand(entry).within(ROUND).into(), Math::joined(conditions(bound), COMMA).into())
-            }
+            Kind::MatrixOf(bound, entry) => Math::Subscript(
+                operand(entry).within(ROUND).into(),
+                Math::joined(conditions(bound), COMMA).into(),
+            ),
             Kind::Set(items) => list(items).within(CURLY),
             Kind::SetOf(bound) => {
                 let members = bound.binders.iter().map(|binder| names(&binder.names));
@@ -226,7 +236,10 @@ impl Place {
     fn base(self, base: &Expr) -> Math {
         let is_reciprocal = matches!(&base.kind, Kind::Product(factors)
             if matches!(factors.as_slice(), [(_, one), (Scaling::Over, _)] if *one == Expr::integer(1)));
-        self.formula(base, if is_reciprocal && self == Place::Display { Binding::Product } else { Binding::Atom })
+        self.formula(
+            base,
+            if is_reciprocal && self == Place::Display { Binding::Product } else { Binding::Atom },
+        )
     }
 
     fn call(self, callee: &Expr, arguments: &[Expr]) -> Math {
@@ -260,7 +273,8 @@ impl Place {
 
     /// Each run of factors stands over the divisors that follow it.
     fn product(self, factors: &[(Scaling, Expr)]) -> Math {
-        let rounding = factors.iter().rposition(|(scaling, _)| matches!(scaling, Scaling::Mod | Scaling::Div));
+        let rounding =
+            factors.iter().rposition(|(scaling, _)| matches!(scaling, Scaling::Mod | Scaling::Div));
         if rounding.is_some() || self == Place::Index {
             return self.in_line(factors);
         }

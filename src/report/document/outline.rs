@@ -157,12 +157,18 @@ impl Outline {
             _ => broken(Math::row([]), Math::row([label, written(&case.result)]), ROOM),
         });
         self.blocks.extend((!selection.results.is_empty()).then(|| Block::Display(results.collect())));
-        self.blocks.extend((selection.omitted > 0).then(|| Block::Note(phrases::omission(selection.omitted))));
+        self.blocks
+            .extend((selection.omitted > 0).then(|| Block::Note(phrases::omission(selection.omitted))));
         for ((n, element), rows) in phrases::grids(outcome) {
             let degree = notation::place(Some((&self.degree_name, n)), &Default::default());
-            let caption =
-                vec![degree.into(), ": the conjugates of ".into(), written(element).into(), " that occur".into()];
-            let rows = rows.into_iter().map(|(indices, marks)| (notation::place(None, indices), marks.to_vec()));
+            let caption = vec![
+                degree.into(),
+                ": the conjugates of ".into(),
+                written(element).into(),
+                " that occur".into(),
+            ];
+            let rows =
+                rows.into_iter().map(|(indices, marks)| (notation::place(None, indices), marks.to_vec()));
             self.blocks.push(Block::Grid { caption, rows: rows.collect() });
         }
     }
@@ -180,14 +186,16 @@ impl Outline {
         ]);
         let names = witness.values.keys().map(|name| notation::name(name));
         let names = names.chain(["left", "right"].map(Math::Word));
-        let rows = names.zip(witness.table()).flat_map(|(name, (_, value))| chain(vec![name, written(value)]));
+        let rows =
+            names.zip(witness.table()).flat_map(|(name, (_, value))| chain(vec![name, written(value)]));
         self.blocks.push(Block::Display(rows.collect()));
     }
 }
 
 fn field_phrase(line: &FieldLine) -> Vec<Inline> {
     let modulus = line.modulus.iter().flat_map(|modulus| [" with modulus ".into(), formula(modulus).into()]);
-    let condition = line.condition.iter().flat_map(|when| [", where ".into(), notation::condition(when).into()]);
+    let condition =
+        line.condition.iter().flat_map(|when| [", where ".into(), notation::condition(when).into()]);
     let field = ["In ".into(), galois_field(formula(&line.order)).into()];
     field.into_iter().chain(modulus).chain(condition).chain([".".into()]).collect()
 }
@@ -248,6 +256,10 @@ fn member(member: &Member) -> MemberRow {
         verdict: member.verdict.to_string(),
         permutes: member.permutes.clone(),
         involution: member.involution.clone(),
-        inverse: member.inverse.iter().flat_map(|text| broken(Math::row([]), written(text), STEP_ROOM)).collect(),
+        inverse: member
+            .inverse
+            .iter()
+            .flat_map(|text| broken(Math::row([]), written(text), STEP_ROOM))
+            .collect(),
     }
 }

@@ -48,7 +48,8 @@ pub fn greek(letter: &str) -> Option<&'static str> {
 
 /// A character that the standard fonts lack is given by its code point.
 fn spelling(character: char) -> String {
-    let lookup = |table: &[(char, &'static str)], key| table.iter().find(|entry| entry.0 == key).map(|entry| entry.1);
+    let lookup =
+        |table: &[(char, &'static str)], key| table.iter().find(|entry| entry.0 == key).map(|entry| entry.1);
     if let Some(spelling) = lookup(SPELLINGS, character) {
         return spelling.to_owned();
     }

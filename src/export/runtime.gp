@@ -1,0 +1,178 @@
+\\ Written by tsym export. Run it with: gp -q FILE
+\\ It checks each statement at random points, replays tsym's counterexamples, and exits with 1 if one fails.
+\\ The statements follow this runtime.
+default(recover, 0);
+default(debugmem, 0);
+default(parisizemax, 2^30);
+
+\\ ---- The field GF(q^n) with root t, and the point in it. An empty modulus leaves the choice to PARI.
+
+use_field(order, degree, modulus) = {
+  my(p, d = degree * isprimepower(order, &p));
+  q = order; n = degree;
+  t = ffgen(if(#modulus, Mod(1, p) * Polrev(modulus), ffinit(p, d)), 'root);
+  one = t^0; zero = 0 * one; moore = 0;
+};
+use_point(values) = point = values; remembered = Map();
+v(name) = mapget(point, name);
+memo(key, compute) = {
+  my(value);
+  if(!mapisdefined(remembered, key, &value), value = compute(); mapput(remembered, key, value));
+  value;
+};
+\\ The value of compute(), or the fallback where it divides by zero.
+defined(compute, fallback) = iferr(compute(), E, fallback, errname(E) == "e_INV");
+
+\\ ---- Integers, lists and sets
+
+whole(i) = if(type(i) != "t_INT", error(i, " is not an integer"), i);
+ratio(i, j) = i / j;
+idiv(i, j) = floor(whole(i) / whole(j));
+imod(i, j) = i - j * idiv(i, j);
+ipow(i, j) = i^whole(j);
+igcd(i, j) = gcd(whole(i), whole(j));
+itotal(list) = vecsum(list);
+iproduct(list) = vecprod(list);
+run(first, step, last) = {
+  my(steps = (whole(last) - whole(first)) / step);
+  if(steps < 0, [], vector(whole(steps) + 1, k, first + (k - 1) * step));
+};
+each(list, f) = vector(#list, k, f(list[k]));
+such(list, holds) = [i | i <- list, holds(i)];
+joined(lists) = if(#lists, concat(lists), []);
+residues(list) = Set([whole(i) % n | i <- list]);
+has(set, i) = setsearch(set, whole(i) % n) > 0;
+union(a, b) = setunion(a, b);
+inter(a, b) = setintersect(a, b);
+minus(a, b) = setminus(a, b);
+shifted(set, k) = residues([i + k | i <- set]);
+subsets() = {
+  my(masks = if(n <= 4, [0..2^n - 1], concat([0, 2^n - 1], vector(14, k, random(2^n)))));
+  [[j | j <- [0..n - 1], bittest(mask, j)] | mask <- masks];
+};
+
+\\ ---- Elements
+
+inv(x) = one / x;
+num(r) = numerator(r) * inv(denominator(r) * one);
+element(coefficients) = my(x = zero); forstep(k = #coefficients, 1, -1, x = x * t + coefficients[k]); x;
+power(x, e) = if(whole(e) == 0, one, e < 0, inv(x)^(-e), x == 0, zero, x^e);
+total(list) = zero + vecsum(list);
+product(list) = one * vecprod(list);
+conjugates(x, list) = [power(x, q^(whole(i) % n)) | i <- list];
+orbit(x) = my(all = vector(n, k, x)); for(k = 2, n, all[k] = all[k - 1]^q); all;
+tr(x) = total(orbit(x));
+nm(x) = product(orbit(x));
+
+\\ ---- Matrices, as lists of rows, and q-linear maps, as lists of coefficients
+
+as_matrix(rows) = matrix(#rows, #rows[1], r, c, rows[r][c]);
+entries(rows, columns, f) = [[f(r, c) | c <- columns] | r <- rows];
+determinant(rows) = if(#rows, one * matdet(as_matrix(rows)), one);
+image(l, x) = l * orbit(x)~;
+linear(id, f) = memo(["linear", id], () -> interpolate(f));
+interpolate(f) = {
+  my(basis = powers(t, n - 1), x = random(t), l);
+  if(moore === 0, moore = as_matrix([orbit(b) | b <- basis])^-1);
+  l = one * (moore * [f(b) | b <- basis]~)~;
+  if(image(l, x) != f(x), error("a map is not q-linear"));
+  l;
+};
+dickson(l) = {
+  memo(["dickson", l], () -> my(o = [orbit(c) | c <- l]); vector(n, r, vector(n, c, o[(c - r) % n + 1][r])));
+};
+coefficient(l, i) = l[whole(i) % n + 1];
+cofactor(l, i) = (-1)^(i % n) * determinant([row[^1] | row <- dickson(l)[^(whole(i) % n + 1)]]);
+inverse(l) = memo(["inverse", l], () -> inv(determinant(dickson(l))); one * (as_matrix(dickson(l))^-1)[1, ]);
+
+\\ ---- A statement. Its functions take a frame: the values of its free indices and sets.
+
+start(count, seed) = samples = count; setrand(seed % (2^64 - 1) + 1); passed = 0; failed = 0;
+begin(name, expected) = {
+  title = name; is_claim = expected == "true";
+  admitted = []; unknowns = []; binders = []; restrictions = []; hypotheses = [];
+  fixed = []; sides = []; results = []; counterexample = [];
+};
+\\ With no order, q is any prime power.
+fields(order, degree_list, coefficients) = orders = order; degrees = degree_list; given_modulus = coefficients;
+admit(f) = admitted = concat(admitted, [f]);
+arbitrary(name) = unknowns = concat(unknowns, [[name, 0]]);
+nonzero(name) = unknowns = concat(unknowns, [[name, 1]]);
+bind(f) = binders = concat(binders, [f]);
+restrict(f) = restrictions = concat(restrictions, [f]);
+suppose(f) = hypotheses = concat(hypotheses, [f]);
+fix(name, f) = fixed = concat(fixed, [[name, f]]);
+side(f) = sides = concat(sides, [f]);
+result(degree, frame, f) = results = concat(results, [[degree, frame, f]]);
+witness(field, frame, values, link, left, right) = counterexample = [field, frame, values, link, left, right];
+
+all_hold(conditions, frame) = foreach(conditions, f, if(!call(f, frame), return(0))); 1;
+thinned(list, most) = if(#list <= most, list, vector(most, k, list[random(#list) + 1]));
+admitted_orders(degree) = {
+  my(found = []);
+  n = degree;
+  foreach(if(#orders, orders, [2..2000]), order,
+    q = order;
+    if(#found < 4 && isprimepower(q) && all_hold(admitted, []), found = concat(found, q)));
+  found;
+};
+\\ Frames, each with the sides that must agree in it.
+instances() = {
+  my(frames = [[]]);
+  if(#results, return([[r[2], concat(sides, [r[3]])] | r <- results, r[1] == n]));
+  foreach(binders, f, frames = joined([[concat(a, [i]) | i <- call(f, a)] | a <- thinned(frames, 300)]));
+  [[frame, sides] | frame <- thinned([a | a <- frames, all_hold(restrictions, a)], 300)];
+};
+is_allowed() = foreach(unknowns, u, if(u[2] && v(u[1]) == 0, return(0))); 1;
+draw() = {
+  my(values = Map());
+  foreach(unknowns, u, my(kind = random(10)); mapput(values, u[1], if(kind < 2, kind * one, random(t))));
+  use_point(values);
+  foreach(fixed, f, mapput(values, f[1], defined(f[2], zero)); use_point(values));
+};
+\\ The values of the sides, or none if the statement is not about this point.
+values_of(chain, frame) = {
+  if(!is_allowed(), return([]));
+  defined(() -> if(all_hold(hypotheses, frame), [call(f, frame) | f <- chain], []), []);
+};
+place(link, frame) = Str("link ", link, " fails in GF(", q, "^", n, ")", if(#frame, Str(" at ", frame), ""));
+
+\\ Whether the statement held (1), was false (0) or met no point (-1), and a remark.
+sample() = {
+  my(points = 0, wanted = if(#unknowns, samples, 1));
+  foreach(degrees, degree, foreach(admitted_orders(degree), order,
+    use_field(order, degree, given_modulus); use_point(Map());
+    my(all = instances(), met = 0);
+    for(attempt = 1, 30 * wanted,
+      if(met == wanted, break);
+      draw();
+      my(is_met = 0);
+      foreach(all, instance,
+        my(values = values_of(instance[2], instance[1]));
+        is_met = is_met || #values;
+        for(k = 1, #values - 1, if(values[k] != values[k + 1], return([0, place(k, instance[1])]))));
+      met += is_met);
+    points += met));
+  if(points, [1, Str("held at ", points, " points")], [-1, "no point met the conditions and hypotheses"]);
+};
+replay() = {
+  my([field, frame, given, link, left, right] = counterexample, values = Map(), ok);
+  use_field(field[1], field[2], field[3]);
+  foreach(unknowns, u, mapput(values, u[1], one));
+  foreach(given, g, mapput(values, g[1], element(g[2])));
+  use_point(values);
+  ok = all_hold(admitted, []) && all_hold(restrictions, frame);
+  for(k = 1, #frame, ok = ok && (type(frame[k]) == "t_VEC" || setsearch(call(binders[k], frame[1..k - 1]), frame[k])));
+  values = if(ok, values_of(sides, frame), []);
+  if(#values && values[link] == element(left) && values[link + 1] == element(right) && values[link] != values[link + 1],
+    [0, Str(place(link, frame), ", at tsym's witness")],
+    [-1, "tsym's witness was not confirmed"]);
+};
+check() = {
+  my([held, remark] = if(#counterexample, replay(), sample()));
+  if(held == is_claim, passed++, failed++);
+  print(if(held == is_claim, "ok    ", "FAIL  "), title, ": ", remark);
+};
+finish() = print(passed, " passed, ", failed, " failed"); quit(failed > 0);
+
+\\ ---- The statements
