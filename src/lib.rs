@@ -3,6 +3,7 @@
 mod automata;
 mod check;
 mod cli;
+mod discover;
 mod exact;
 mod export;
 mod field;

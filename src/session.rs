@@ -188,7 +188,8 @@ impl Session {
                 .hint("this is a bug in tsym; please report it with the script");
             Error::located(error, &program.source).of_kind(ErrorKind::Disagreement)
         };
-        match catch_unwind(AssertUnwindSafe(|| judge::statement(program, statement, &self.options))) {
+        match catch_unwind(AssertUnwindSafe(|| crate::discover::statement(program, statement, &self.options)))
+        {
             Ok(Ok(outcome)) => Ok(outcome),
             Ok(Err(Failure::Input(error))) => Err(Error::located(error, &program.source)),
             Ok(Err(Failure::Disagreement(how))) => Err(bug(format!("the engines disagree: {how}"))),

@@ -15,13 +15,13 @@ mod recheck;
 mod results;
 mod settle;
 
-pub use options::Options;
+pub use inquiry::Inquiry;
+pub use options::{Engines, Options};
 
 use crate::check::{self, Body, Program, Statement};
 use crate::limits::Limit;
 use crate::report::{Outcome, Verdict};
 use crate::syntax::Verb;
-use inquiry::Inquiry;
 
 /// Why a statement has no verdict.
 #[derive(Debug)]

@@ -13,7 +13,7 @@ mod ring;
 mod short;
 
 pub use coefficient::{Coefficient, Coefficients};
-pub use monomial::{Monomial, Run, Values, Variable};
+pub use monomial::{Monomial, Monomials, Run, Values, Variable};
 pub use power::Exponent;
 pub use quotient::{Quotient, QuotientSum};
 pub use ring::{Poly, Ring, Summation, Term};

@@ -5,6 +5,7 @@
 //! the prover's least degree on. What cannot be translated exactly is an [`Obstacle`], never an approximation.
 //! docs/proofs.md gives the argument.
 
+mod automaton;
 mod block;
 mod decide;
 mod element;
@@ -17,5 +18,6 @@ mod scalar;
 mod statement;
 mod value;
 
+pub use automaton::{Free, automaton};
 pub use block::{Cause, Obstacle};
 pub use statement::{Failure, Proof, last_degree, prove};

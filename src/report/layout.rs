@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 const HANG: &str = "  ";
 
 /// Lines of about `width` characters, apart from the rows of a matrix.
-pub(super) fn lines(formula: &str, width: usize) -> Vec<String> {
+pub fn lines(formula: &str, width: usize) -> Vec<String> {
     let mut lines = Vec::new();
     let (mut pending, mut rest) = (String::new(), formula);
     while let Some(at) = rest.find("matrix(") {

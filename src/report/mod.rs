@@ -3,7 +3,7 @@
 pub mod document;
 mod error;
 mod json;
-mod layout;
+pub mod layout;
 mod outcome;
 mod phrases;
 mod selection;

@@ -1,0 +1,32 @@
+//! Discovery: `find` and `explore`.
+//!
+//! Formulas are guessed from exact expansions or read from an automaton, and written as whole scripts. A script is
+//! then parsed and judged like any other, so a mistake here can lose a formula but cannot prove a wrong one.
+
+mod classes;
+mod criterion;
+mod degrees;
+mod find;
+mod fit;
+mod inverse;
+mod recurrence;
+mod script;
+mod search;
+mod substitute;
+mod table;
+mod topic;
+mod write;
+
+use crate::check::{Program, Statement};
+use crate::judge::{self, Failure, Options};
+use crate::report::Outcome;
+use crate::syntax::Verb;
+use topic::Topic;
+
+/// The outcome of a statement of any kind.
+pub fn statement(program: &Program, statement: &Statement, options: &Options) -> Result<Outcome, Failure> {
+    match statement.kind {
+        Verb::Find => find::find(&Topic::new(program, statement, options, &options.budget())),
+        _ => judge::statement(program, statement, options),
+    }
+}

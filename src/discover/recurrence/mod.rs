@@ -1,0 +1,57 @@
+//! Reads a recurrence from an element's minimal automaton, where no closed form fits.
+//!
+//! Each state is a sequence: its term j is the weight of the words of length j that lead there. States that only pass
+//! weight on are substituted away, which trades them for longer lags.
+
+mod machine;
+mod system;
+
+use super::search::Written;
+use super::table::{Indexing, Table};
+use super::topic::Topic;
+use crate::automata::Scalars;
+use crate::proof::{self, Free};
+use crate::term::{IntKind, Number};
+use machine::Machine;
+use system::{Names, System};
+
+/// A larger recurrence would tell a reader nothing.
+const MAX_STATES: usize = 48;
+const MAX_LETTERS: usize = 64;
+
+/// A formula for the table's element, and the name that it gives to a position.
+pub fn read(topic: &Topic, table: &Table) -> Option<(Written, String)> {
+    let claim = &table.claim;
+    let position = topic.fresh_names(&["i"]).next()?;
+    let shift = |first: &IntKind| if let IntKind::Literal(Number::Small(first)) = first { *first } else { 0 };
+    let own = claim.binders.iter().map(|binder| {
+        (
+            binder.name.to_string(),
+            binder.range.as_ref().map_or(Free::Set, |range| Free::Index(shift(&range.first.kind))),
+        )
+    });
+    let free: Vec<_> = own
+        .chain((table.indexing == Indexing::Positions).then(|| (position.clone(), Free::Index(0))))
+        .collect();
+    let kinds: Vec<Free> = free.iter().map(|name| name.1).collect();
+    let (series, tracks) = proof::automaton(claim, &table.element, &kinds, topic.inquiry.budget)?;
+    if series.states() > MAX_STATES || series.letters().len() > MAX_LETTERS {
+        return None;
+    }
+    let characteristic = topic.characteristic();
+    let machine =
+        Machine::new(&series, characteristic.0.map_or(Scalars::Rationals, Scalars::Residues)).sparse();
+    let names = Names {
+        free: free
+            .into_iter()
+            .zip(tracks)
+            .filter(|(_, track)| series.reads().has(*track))
+            .map(|((name, kind), track)| (name, kind, track))
+            .collect(),
+        variables: topic.variables(),
+        degree: claim.fields.degree_name.to_string(),
+        step: topic.fresh_names(&["j", "k"]).next()?,
+        state: topic.fresh_names(&["s", "t"]).next()?,
+    };
+    Some((System::new(&machine, characteristic)?.written(&names)?, position))
+}
