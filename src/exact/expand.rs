@@ -18,6 +18,8 @@ use crate::term::{Definition, Map, Stop};
 const MEMORY_PER_TERM: usize = 2;
 /// What remembering a call weighs besides its polynomials, in terms.
 const CALL_WEIGHT: usize = 8;
+/// A call takes about as long as handling so many terms.
+const CALL_WORK: usize = 100;
 
 /// A value, and the denominators met in reaching it.
 #[derive(Clone)]
@@ -317,7 +319,7 @@ impl<'a> Expander<'a> {
     ) -> Result<Quotient, Stop> {
         let key = (id, frame, elements);
         let argument_weight: usize = key.2.iter().map(Quotient::weight).sum();
-        self.ring.spend(argument_weight)?;
+        self.ring.spend(CALL_WORK + 2 * argument_weight)?;
         if let Some(known) = self.calls.get(&key).cloned() {
             return Ok(self.recall(known)?);
         }

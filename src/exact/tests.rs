@@ -1,6 +1,6 @@
 //! The exact engine against the numeric one, on generated statements and on scripts with known answers.
 
-use super::testing::{Generator, Trial};
+use super::testing::{Generator, Trial, assert_snapshot};
 use super::*;
 use crate::limits::{Budget, Interrupt, Limit, Limits};
 use crate::syntax::Expr;
@@ -98,4 +98,102 @@ fn both_engines_give_one_answer_on_generated_claims() {
     }));
     let held = answers.iter().filter(|&&holds| holds).count();
     assert!(held > 250 && answers.len() - held > 150, "{held} of {}", answers.len());
+}
+
+/// The simplified text, which is first held against concrete fields.
+fn shown(trial: &Trial) -> String {
+    let formula = simplified(trial, &Budget::default()).unwrap().unwrap();
+    assert!(trial.assert_same_value(&formula, &Frame::default()) > 0);
+    formula.to_string()
+}
+
+#[test]
+fn the_aes_linear_layer_has_an_inverse_with_eight_coefficients() {
+    let script = "field GF(2^8) modulus t^8 + t^4 + t^3 + t + 1\nvar x\n\
+        let A(x) = 0x05*x + 0x09*x^2 + 0xf9*x^4 + 0x25*x^8 + 0xf4*x^16 + x^32 + 0xb5*x^64 + 0x8f*x^128\n\
+        show inverse(A)(x)";
+    assert_eq!(
+        shown(&Trial::of_script(8, script.to_string())),
+        "0x05*x + 0xfe*x^2 + 0x7f*x^4 + 0x5a*x^8 + 0x78*x^16 + 0x59*x^32 + 0xdb*x^64 + 0x6e*x^128"
+    );
+}
+
+#[test]
+fn long_results_are_written_compactly() {
+    let cases = [
+        ("2", 101, "let L(z) = a*z + a^2*z^2 + tr(z)\nshow cofactor(L, 40)"),
+        ("2", 101, "let L(z) = a*z + a^4*z^4 + tr(z)\nshow cofactor(L, 0)"),
+        ("2", 21, "let L(z) = z + a*z^2 + tr(z)\nshow det(L)"),
+        ("2", 21, "let L(z) = z + a*z^2 + tr(z)\nshow cofactor(L, 0)"),
+        ("q", 21, "let L(z) = z^q + x*z\nshow inverse(L)(a)"),
+        ("q", 21, "let L(z) = z + a*tr(b*z)\nshow det(L)"),
+        ("2", 7, "show 1 + 1/a[1]"),
+        ("2", 7, "show tr(a) * tr(b)"),
+        ("q", 7, "show (a^2 - b^2)/(a - b)"),
+        ("2", 7, "show assuming tr(1/a) = 1: 1 + (1/a)<1..6>"),
+    ];
+    let line = |(q, n, text): (_, _, &str)| {
+        format!("# GF({q}^{n}): {}\n{}\n\n", text.replace('\n', "; "), shown(&Trial::new(q, n, text)))
+    };
+    assert_snapshot("compact_results", &cases.map(line).concat());
+}
+
+#[test]
+fn claims_with_known_answers() {
+    let holds = Comparison::Equal { inhabited: Some(true) };
+    let fails = Comparison::Differs { instance: 0, link: 1, certain: true };
+    for (q, text, expected) in [
+        ("7", "210 * a = 0", holds),
+        ("q", "210 * a = 0", fails),
+        ("2", "a^(2^n - 1) = 1", holds),
+        ("2", "x^(2^n - 1) = 1", fails),
+        ("2", "x/x = 1", holds),
+        ("9", "tr(x)^9 = tr(x)", holds),
+        ("9", "tr(x)^3 = tr(x)", fails),
+        ("3", "1/a - 1/(a + 1) = 1/(a^2 + a)", holds),
+        ("3", "assuming tr(x) != 0: tr(x)^2 = 1", holds),
+        ("5", "assuming tr(x) != 0: tr(x)^2 = 1", fails),
+        ("2", "assuming tr(x) = 1, tr(x^2) = 0: x = 0", Comparison::Equal { inhabited: Some(false) }),
+    ] {
+        let trial = Trial::new(q, 5, &format!("claim {text}"));
+        assert_eq!(compared(&trial, &Budget::default()), Ok(expected), "{}", trial.text);
+    }
+}
+
+/// Scripts, with their q and n, whose expansions would outgrow any memory.
+fn excesses() -> Vec<Trial> {
+    let chain = |first: &str, next: &str, last: &str| {
+        let lines =
+            (1..=60).map(|k| next.replace("NEW", &format!("u{k}")).replace("OLD", &format!("u{}", k - 1)));
+        format!("{first}\n{}\nshow {last}", Vec::from_iter(lines).join("\n"))
+    };
+    [
+        ("q", 101, "show tr(a)[0..n-1]".to_string()),
+        ("2", 101, "show tr(1/(a + 1))".to_string()),
+        ("2", 15, "let L(z) = sum(i in 0..n-1: (a[i] + x[2i] + b) * z[i])\nshow det(L)".to_string()),
+        ("q", 3, "show (x + 1)^100000".to_string()),
+        ("q", 15, chain("let u0 = x + a", "let NEW = OLD * OLD", "u60")),
+        ("2", 15, chain("let u0(z) = a*z", "let NEW(z) = OLD(z + a) + OLD(z^2)", "u60(x)")),
+    ]
+    .map(|(q, n, text)| Trial::new(q, n, &text))
+    .into()
+}
+
+#[test]
+fn an_excess_ends_at_the_limit_on_terms() {
+    for trial in excesses() {
+        assert_eq!(simplified(&trial, &small_budget()), Err(Limit::Terms(20_000).into()), "{}", trial.text);
+    }
+}
+
+#[test]
+fn an_interrupt_is_seen_within_one_expansion() {
+    let interrupt = Interrupt::default();
+    interrupt.raise();
+    let budget = Budget::new(Limits::default(), None, interrupt);
+    for trial in excesses() {
+        let claim = trial.claim();
+        let value = Expander::new(&claim, trial.n, &budget).elem(&claim.sides[0], &mut Frame::default(), &[]);
+        assert_eq!(value, Err(Limit::Interrupted.into()), "{}", trial.text);
+    }
 }

@@ -5,7 +5,7 @@ use super::inquiry::Inquiry;
 use super::{Failure, parallel};
 use crate::check::Body;
 use crate::limits::Limit;
-use crate::report::{Case, Outcome, Step, Verdict, shown_degree};
+use crate::report::{Case, MAX_DERIVATIONS, Outcome, Step, Verdict, shown_degree};
 use crate::syntax::{Expr, Verb, parse_formula};
 use crate::term::{Claim, Instance, Stop, Term};
 use crate::{exact, numeric, rewrite};
@@ -42,7 +42,13 @@ impl Inquiry<'_> {
             ..self.clone()
         };
         let shown = shown_degree(degrees.chosen.iter().copied());
-        let expand = |n| left.cases(&term, n, self.options.all_steps || Some(n) == shown);
+        let detailed = |n| match self.options.all_steps {
+            true => usize::MAX,
+            // One more than a page takes, by which it sees that there are too many to show.
+            false if Some(n) == shown => MAX_DERIVATIONS + 1,
+            false => 0,
+        };
+        let expand = |n| left.cases(&term, n, detailed(n));
         let mut verdict =
             if self.claim.fields.single.is_some() { Verdict::Proved } else { Verdict::Verified };
         for (n, expanded) in
@@ -74,7 +80,8 @@ impl Inquiry<'_> {
         Ok(if degrees.cut_short.is_some() { Verdict::Undecided } else { Verdict::Vacuous })
     }
 
-    fn cases(&self, term: &Term, n: usize, keeps_steps: bool) -> Result<Expanded, Failure> {
+    /// The first `detailed` cases keep their steps.
+    fn cases(&self, term: &Term, n: usize, detailed: usize) -> Result<Expanded, Failure> {
         let stopped = |stop| self.reason("exact", n, stop).map(Expanded::Stopped);
         let instances = match self.instances(self.claim.fields.q, n, self.budget.limits.range) {
             Ok(instances) => instances,
@@ -85,7 +92,7 @@ impl Inquiry<'_> {
             None if !self.options.engines.exact => {
                 return Ok(Expanded::Stopped("formulas come from the exact engine, which is off".to_owned()));
             }
-            None => self.expanded(term, n, &instances.list, keeps_steps),
+            None => self.expanded(term, n, &instances.list, detailed),
         };
         let worked: Vec<Worked> = match lines {
             Ok(lines) => {
@@ -99,7 +106,8 @@ impl Inquiry<'_> {
         {
             return Ok(Expanded::Stopped(why));
         }
-        let cases = worked.into_iter().map(|worked| self.case(n, &worked, keeps_steps)).collect();
+        let cases =
+            worked.into_iter().enumerate().map(|(at, worked)| self.case(n, &worked, at < detailed)).collect();
         Ok(Expanded::Cases { cases, is_sample: instances.is_sample })
     }
 
@@ -109,15 +117,15 @@ impl Inquiry<'_> {
         term: &Term,
         n: usize,
         instances: &[Instance],
-        keeps_steps: bool,
+        detailed: usize,
     ) -> Result<Vec<Vec<Line>>, Stop> {
         if self.statement.kind != Verb::Derive {
             let results = exact::simplify(&self.claim, term, n, instances, self.budget)?;
             let line = |formula| Line { rule: None, formula };
             return Ok(results.into_iter().map(|result| Vec::from_iter(result.map(line))).collect());
         }
-        let wanted = if keeps_steps { rewrite::Lines::All } else { rewrite::Lines::Last };
-        let derivations = rewrite::derive(&self.claim, term, n, instances, wanted, self.budget)?;
+
+        let derivations = rewrite::derive(&self.claim, term, n, instances, detailed, self.budget)?;
         let lines = derivations.into_iter().map(|derivation| {
             derivation
                 .steps

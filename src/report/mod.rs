@@ -14,7 +14,7 @@ pub use error::{Error, ErrorKind};
 pub use json::json;
 pub use outcome::*;
 pub use phrases::runs;
-pub use selection::{View, shown_degree};
+pub use selection::{MAX_DERIVATIONS, View, shown_degree};
 
 /// What a script gave: the results of its statements in order, up to any error.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -4,7 +4,7 @@ use super::{Case, Outcome};
 use crate::syntax::{Expr, StatementKind, Subject, Verb, parse_script};
 
 /// The most derivations of one statement that are shown in full; of more, only the first is.
-const MAX_DERIVATIONS: usize = 3;
+pub const MAX_DERIVATIONS: usize = 3;
 /// The most results that are listed beside them.
 const MAX_RESULTS: usize = 12;
 /// A step of more characters than this is named but not printed, unless all steps are asked for.

@@ -16,6 +16,8 @@ use crate::term::{Claim, Fold, Frame, Instance, Map, Matrix, Stop, Term};
 
 /// After so many steps of one stage, the normal form does the rest.
 const MAX_STEPS: usize = 40;
+/// The lines of one degree may weigh this many times the limit on terms.
+const LINES_PER_TERM: usize = 2;
 /// No one reads a longer first line, so the normal form is the only step.
 const MAX_LINE_WEIGHT: usize = 50_000;
 
@@ -23,13 +25,6 @@ const MAX_LINE_WEIGHT: usize = 50_000;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Derivation {
     pub steps: Vec<Step>,
-}
-
-/// Which lines are written. The same rules are applied either way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lines {
-    All,
-    Last,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,31 +37,27 @@ pub struct Step {
 pub struct Setting<'a> {
     pub simplifier: Simplifier<'a>,
     matrices: FxHashMap<Map, Entries>,
-    /// How many more nodes the lines before the results may have, over all instances.
+    /// What the lines may still weigh, over all instances. After that, only normal forms are given.
     room: usize,
 }
 
 /// A derivation for each instance. A map is derived as its image of a variable, named as by `simplify`.
+///
+/// After the first `detailed` derivations, the same rules are applied but only the last line is kept.
 pub fn derive(
     claim: &Claim,
     term: &Term,
     n: usize,
     instances: &[Instance],
-    lines: Lines,
+    mut detailed: usize,
     budget: &Budget,
 ) -> Result<Vec<Derivation>, Stop> {
     let mut setting = Setting::new(claim, n, budget);
     let derivation = |instance| {
         budget.check()?;
-        match with_stack(|| setting.derive(term, instance, lines)) {
-            Ok(Some(derivation)) => Ok(derivation),
-            // Lines can be far longer than the result, so the normal form may yet be within reach.
-            Ok(None) | Err(Stop::Limit(Limit::Terms(_))) => {
-                let result = setting.simplifier.formula(term, instance)?;
-                Ok(Derivation { steps: Vec::from_iter(result.map(|expr| Step { rule: NORMAL_FORM, expr })) })
-            }
-            Err(stop) => Err(stop),
-        }
+        let derivation = with_stack(|| setting.derive(term, instance, detailed > 0))?;
+        detailed = detailed.saturating_sub(derivation.steps.len().min(1));
+        Ok(derivation)
     };
     instances.iter().map(derivation).collect()
 }
@@ -89,7 +80,7 @@ impl<'a> Setting<'a> {
         Setting {
             simplifier: Simplifier::new(claim, n, budget),
             matrices: FxHashMap::default(),
-            room: budget.limits.terms,
+            room: budget.limits.terms.saturating_mul(LINES_PER_TERM),
         }
     }
 
@@ -111,7 +102,7 @@ impl<'a> Setting<'a> {
         entries.iter().map(|row| row.iter().map(|entry| entry.adopted(self.ring())).collect()).collect()
     }
 
-    /// `None` if the term is nowhere defined, or of a sort on which no rule works.
+    /// `None` if the term is nowhere defined, too long, or of a sort on which no rule works.
     pub(super) fn first_line(&mut self, term: &Term, instance: &Instance) -> Result<Option<Form>, Stop> {
         let before = self.ring().clone();
         self.simplifier.start(instance)?;
@@ -121,8 +112,11 @@ impl<'a> Setting<'a> {
                 let expander = &mut self.simplifier.expander;
                 expander.elem(elem, &mut instance.clone(), &[])?;
                 let mut room = MAX_LINE_WEIGHT.min(expander.ring.term_limit());
-                let line = unfold(expander, elem, &mut instance.clone(), &Arguments::default(), &mut room)?;
-                line.ok_or_else(|| expander.ring.too_large())?
+                match unfold(expander, elem, &mut instance.clone(), &Arguments::default(), &mut room) {
+                    Ok(Some(line)) => line,
+                    Ok(None) | Err(Stop::Limit(Limit::Terms(_))) => return Ok(None),
+                    Err(stop) => return Err(stop),
+                }
             }
             Term::Map(map @ Map::Inverse(inner)) => {
                 let (argument, _) = self.simplifier.image(map)?;
@@ -154,10 +148,14 @@ impl<'a> Setting<'a> {
         form: &Form,
         rewrite: &impl Fn(&Form, &mut Setting) -> Result<Option<Form>, Stop>,
     ) -> Result<Option<Form>, Stop> {
-        let mut children: Option<Vec<Form>> = None;
+        let (mut children, mut weight): (Option<Vec<Form>>, _) = (None, 0);
         self.ring().spend(1)?;
         for (at, child) in form.children().iter().enumerate() {
             if let Some(rewritten) = with_stack(|| self.everywhere(child, rewrite))? {
+                weight += rewritten.weight();
+                if weight > self.ring().term_limit() {
+                    return Err(self.ring().too_large().into());
+                }
                 children.get_or_insert_with(|| form.children().to_vec())[at] = rewritten;
             }
         }
@@ -188,8 +186,26 @@ impl<'a> Setting<'a> {
         Ok(None)
     }
 
-    fn derive(&mut self, term: &Term, instance: &Instance, lines: Lines) -> Result<Option<Derivation>, Stop> {
-        let Some(mut line) = self.first_line(term, instance)? else { return Ok(None) };
+    fn derive(&mut self, term: &Term, instance: &Instance, detailed: bool) -> Result<Derivation, Stop> {
+        if self.room > 0
+            && let Some(line) = self.first_line(term, instance)?
+        {
+            match self.by_rules(line, detailed) {
+                // Lines can be far longer than the result, so the normal form may yet be within reach.
+                Err(Stop::Limit(Limit::Terms(_) | Limit::IndexSize | Limit::IntegerSize)) => self.room = 0,
+                result => return result,
+            }
+        }
+        let result = self.simplifier.formula(term, instance)?;
+        Ok(Derivation { steps: Vec::from_iter(result.map(|expr| Step { rule: NORMAL_FORM, expr })) })
+    }
+
+    fn take_room(&mut self, weight: usize) -> Result<(), Limit> {
+        self.room = self.room.checked_sub(weight).ok_or_else(|| self.ring().too_large())?;
+        Ok(())
+    }
+
+    fn by_rules(&mut self, mut line: Form, detailed: bool) -> Result<Derivation, Stop> {
         let (mut derivation, mut rule) = (Derivation::default(), WRITTEN_OUT);
         for stage in stages() {
             for _ in 0..MAX_STEPS {
@@ -197,10 +213,11 @@ impl<'a> Setting<'a> {
                 // A lone determinant or cofactor is the user's own text, but for its index.
                 let is_given = rule == WRITTEN_OUT
                     && matches!(line, Form::Cofactor(..) | Form::Coeff(..) | Form::MapDet(_));
-                if lines == Lines::All && !is_given {
-                    let expr = self.written(&line)?;
-                    self.room = self.room.checked_sub(size(&expr)).ok_or_else(|| self.ring().too_large())?;
-                    derivation.push(rule, expr);
+                let weight = line.weight();
+                self.take_room(weight)?;
+                if detailed && !is_given {
+                    derivation.push(rule, self.written(&line)?);
+                    self.take_room(derivation.last_size().saturating_sub(weight))?;
                 }
                 (rule, line) = (next_rule, next);
             }
@@ -208,10 +225,10 @@ impl<'a> Setting<'a> {
         derivation.push(rule, self.written(&line)?);
         self.finish(&line, &mut derivation)?;
         self.simplifier.printer.admit(derivation.last_size())?;
-        if lines == Lines::Last {
+        if !detailed {
             derivation.steps.drain(..derivation.steps.len() - 1);
         }
-        Ok(Some(derivation))
+        Ok(derivation)
     }
 
     fn finish(&mut self, line: &Form, derivation: &mut Derivation) -> Result<(), Stop> {

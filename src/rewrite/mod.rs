@@ -6,6 +6,9 @@ mod form;
 mod layout;
 mod moves;
 mod products;
+mod reduction;
+#[cfg(test)]
+mod rule_tests;
 mod rules;
 mod sums;
 #[cfg(test)]
@@ -13,5 +16,5 @@ mod tests;
 mod unfold;
 mod write;
 
-pub use derive::{Lines, derive};
+pub use derive::derive;
 pub use rules::rules;

@@ -7,15 +7,13 @@ use itertools::Itertools;
 use super::derive::Setting;
 use super::form::{Form, Square};
 use super::products;
+use super::reduction::{sparser, term_count, total_terms};
 use crate::exact::determinant::{Elimination, Row, expand_by_minors, modest_work, sparse_row, transpose};
-use crate::limits::Limit;
+
 use crate::poly::{Poly, Quotient, Ring};
 use crate::term::{Fold, Map, Stop};
 
 type Moved = Result<Option<Form>, Stop>;
-
-/// So many ratios of entries are tried as the multiple of one row to take from another.
-const MAX_RATIOS: usize = 3;
 
 /// The rows of a determinant whose entries are polynomials.
 fn rows(form: &Form) -> Option<Vec<Row>> {
@@ -109,60 +107,20 @@ pub fn clear_denominators(form: &Form, setting: &mut Setting) -> Moved {
     Ok(Some(Form::product([Form::Value(scale), determinant(&rows)], ring)))
 }
 
-fn term_count(row: &Row) -> usize {
-    row.iter().map(|(_, entry)| entry.len()).sum()
-}
-
-/// `row` less the multiple of `next` that leaves the fewest terms.
-fn reduced_row(row: &Row, next: &Row, size: usize, ring: &Ring) -> Result<Row, Limit> {
-    let mut ratios = vec![Poly::one()];
-    let pairs = next.iter().filter_map(|(c, below)| Some((entry(row, *c)?, below)));
-    for (above, below) in
-        pairs.filter(|(above, below)| above.len() == 1 && ring.is_unit(below)).take(MAX_RATIOS)
-    {
-        ratios.push(ring.mul(above, &ring.invert_term(below)?.unwrap_or_default())?);
-    }
-    let (mut best, zero) = (row.clone(), Poly::default());
-    for ratio in ratios.into_iter().unique() {
-        let mut difference = Row::new();
-        for c in 0..size {
-            let [above, below] = [row, next].map(|row| entry(row, c).unwrap_or(&zero));
-            let taken = ring.mul(below, &ratio)?;
-            if *above != taken {
-                difference.push((c, ring.sub(above, &taken)?));
-            }
-        }
-        if term_count(&difference) < term_count(&best) {
-            best = difference;
-        }
-    }
-    Ok(best)
-}
-
-/// For a dense matrix, each row but the last reduced by the next as it was, if that saves terms. The
-/// change is a product with a unit triangular matrix.
-fn differences(rows: &[Row], ring: &Ring) -> Result<Option<Vec<Row>>, Limit> {
-    if 4 * rows.iter().map(Vec::len).sum::<usize>() <= 3 * rows.len().pow(2) {
-        return Ok(None);
-    }
-    let reduced = rows.iter().tuple_windows().map(|(row, next)| reduced_row(row, next, rows.len(), ring));
-    let reduced: Vec<Row> = reduced.chain(rows.last().cloned().map(Ok)).try_collect()?;
-    Ok((reduced != rows).then_some(reduced))
-}
-
 pub fn row_operations(form: &Form, setting: &mut Setting) -> Moved {
     let Some(rows) = rows(form) else { return Ok(None) };
-    let Some(reduced) = differences(&rows, setting.ring())? else { return Ok(None) };
-    let total = |rows: &[Row]| rows.iter().map(term_count).sum::<usize>();
+    let Some(reduced) = sparser(&rows, setting.ring())? else { return Ok(None) };
     // Unless the rows are now very short, the columns may do much better.
-    let by_columns =
-        if total(&reduced) > 4 * rows.len() { differences(&transpose(&rows), setting.ring())? } else { None };
-    Ok(by_columns.is_none_or(|columns| total(&reduced) <= total(&columns)).then(|| determinant(&reduced)))
+    let is_long = total_terms(&reduced) > 4 * rows.len();
+    let by_columns = if is_long { sparser(&transpose(&rows), setting.ring())? } else { None };
+    Ok(by_columns
+        .is_none_or(|columns| total_terms(&reduced) <= total_terms(&columns))
+        .then(|| determinant(&reduced)))
 }
 
 pub fn column_operations(form: &Form, setting: &mut Setting) -> Moved {
     let Some(rows) = rows(form) else { return Ok(None) };
-    Ok(differences(&transpose(&rows), setting.ring())?.map(|columns| determinant(&transpose(&columns))))
+    Ok(sparser(&transpose(&rows), setting.ring())?.map(|columns| determinant(&transpose(&columns))))
 }
 
 pub fn laplace(form: &Form, setting: &mut Setting) -> Moved {
@@ -263,7 +221,13 @@ pub fn eliminate(form: &Form, setting: &mut Setting) -> Moved {
     // Entries that have swollen cancel again in the determinant, at a cost that minors avoid.
     let pairs = done.rest.iter().map(term_count).fold(1usize, usize::saturating_mul);
     let worthwhile = size > 3 && done.rest.len() < size && pairs <= modest_work(size);
-    Ok(worthwhile.then(|| Form::product([open(&done.factor, ring), determinant(&done.rest)], ring)))
+    Ok(worthwhile.then(|| {
+        let rest = match &done.rest[..] {
+            [row] => entry(row, 0).map_or(Form::ZERO, |entry| Form::Value(entry.clone().into())),
+            rows => determinant(rows),
+        };
+        Form::product([open(&done.factor, ring), rest], ring)
+    }))
 }
 
 pub fn expand(form: &Form, setting: &mut Setting) -> Moved {

@@ -61,8 +61,8 @@ pub static MATRIX_MOVES: [Rule; 12] = [
     step("Minor", "cofactor(L, i) is (-1)^i times the determinant without row i and column 0", moves::minor),
     step("Coefficient", "coeff(L, i) is the coefficient of x[i] in L(x)", moves::coefficient),
     step("Common denominators", "a factor of a row is a factor of the determinant", moves::clear_denominators),
-    step("Row operations", "a multiple of the next row may be taken from each row", moves::row_operations),
-    step("Column operations", "a multiple of the next column may be taken from each column", moves::column_operations),
+    step("Row operations", "a multiple of one row may be taken from another", moves::row_operations),
+    step("Column operations", "a multiple of one column may be taken from another", moves::column_operations),
     step("Laplace expansion", "a row or column with one entry gives that entry, signed, times its minor", moves::laplace),
     step("Lemma 3.1", "with diagonal a, superdiagonal b and last row w, a determinant of size m is \
         the sum over i of (-1)^(m+i) * a_1 ... a_(i-1) * w_i * b_i ... b_(m-1)", moves::bidiagonal),

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::derive::{Derivation, Step};
 use super::*;
-use crate::exact::testing::{Generator, Trial};
+use crate::exact::testing::{Generator, Trial, assert_snapshot};
 use crate::limits::{Budget, Interrupt, Limit, Limits};
 use crate::term::{Stop, Term};
 
@@ -14,7 +14,7 @@ const WU: &str = "let L(z) = a*z + a^2*z^2 + tr(z)";
 fn checked(trial: &Trial, budget: &Budget) -> Result<Vec<Derivation>, Stop> {
     let (claim, instances) = (trial.claim(), trial.instances());
     let term = Term::Elem(claim.sides[0].clone());
-    let derivations = derive(&claim, &term, trial.n, &instances, Lines::All, budget)?;
+    let derivations = derive(&claim, &term, trial.n, &instances, usize::MAX, budget)?;
     let has_points = |(derivation, instance): &(Derivation, _)| {
         derivation.steps.iter().all(|step| trial.assert_same_value(&step.expr, *instance) > 0)
     };
@@ -28,12 +28,6 @@ fn transcript(q: &str, n: usize, text: &str) -> String {
         transcript.push('\n');
     }
     transcript
-}
-
-fn assert_snapshot(name: &str, text: &str) {
-    insta::with_settings!({ snapshot_path => "../../snapshots/derivations", prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!(name, text);
-    });
 }
 
 #[test]
@@ -52,6 +46,7 @@ fn other_families() {
         ("2", 7, "z + z^2 + tr(z/a)", "cofactor(L, 3)"),
         ("2", 7, "a*z + a^4*z^4 + tr(z)", "cofactor(L, 2)"),
         ("2", 7, "z + a*z^2 + tr(z)", "cofactor(L, 2)"),
+        ("2", 41, "a*z + a^4*z^4 + tr(z)", "cofactor(L, 0)"),
         ("3", 5, "a*z + a^3*z^3 + tr(z)", "cofactor(L, 1)"),
         ("q", 5, "a*z + a^q*z^q + tr(z)", "cofactor(L, 0)"),
         ("q", 5, "z^q + a*z", "det(L)"),
@@ -104,4 +99,26 @@ fn every_line_of_a_generated_derivation_keeps_the_value() {
         }
     }
     assert!(steps > 1000, "{steps}");
+}
+
+#[test]
+fn the_result_is_the_same_whether_or_not_the_steps_are_kept() {
+    let trial = Trial::new("2", 9, &format!("{WU}\nderive for i in 0..n-1: cofactor(L, i)"));
+    let (claim, instances) = (trial.claim(), trial.instances());
+    let term = Term::Elem(claim.sides[0].clone());
+    let [all, few] =
+        [usize::MAX, 2].map(|kept| derive(&claim, &term, 9, &instances, kept, &Budget::default()).unwrap());
+    assert_eq!(all[..2], few[..2]);
+    for (all, few) in all.iter().zip(&few).skip(2) {
+        assert_eq!(few.steps, all.steps[all.steps.len() - 1..]);
+    }
+}
+
+#[test]
+fn lines_that_pass_the_limit_give_way_to_the_normal_form() {
+    let budget = Budget::new(Limits { terms: 1_500, ..Limits::default() }, None, Interrupt::default());
+    let derivations =
+        checked(&Trial::new("2", 41, &format!("{WU}\nderive cofactor(L, 0)")), &budget).unwrap();
+    let [Step { rule, expr }] = &derivations[0].steps[..] else { panic!("{derivations:?}") };
+    assert_eq!((*rule, expr.to_string().as_str()), ("Normal form", "1/a * (1 + (1/a)<2, 4, ..., 40>)"));
 }

@@ -21,6 +21,7 @@ pub struct Solved {
     rows: Vec<Row>,
     /// Of the transpose, beside the first unit vector: solving that system gives the cofactors.
     elimination: Option<(Elimination, Poly)>,
+    eliminates_well: bool,
     determinant: Option<Poly>,
     cofactors: Vec<Option<Poly>>,
 }
@@ -54,9 +55,11 @@ pub fn modest_work(size: usize) -> usize {
 impl Solved {
     pub fn new(rows: Vec<Row>, ring: &Ring) -> Result<Solved, Limit> {
         let cofactors = vec![None; rows.len()];
-        let mut solved = Solved { rows, elimination: None, determinant: None, cofactors };
+        let mut solved =
+            Solved { rows, elimination: None, eliminates_well: false, determinant: None, cofactors };
         if solved.rows.len() > 3 {
             solved.eliminate(modest_work(solved.rows.len()), ring)?;
+            solved.eliminates_well = solved.elimination.is_some();
         }
         Ok(solved)
     }
@@ -94,6 +97,11 @@ impl Solved {
 
     pub fn cofactor(&mut self, row: usize, ring: &Ring) -> Result<Poly, Limit> {
         self.substitute_back(ring)?;
+        if self.cofactors[row].is_none() && self.eliminates_well {
+            // All the cofactors together were too large, but one may not be.
+            let minor = Solved::new(minor(&self.rows, row), ring)?.determinant(ring)?;
+            return ring.signed(row % 2 == 1, &minor);
+        }
         if self.cofactors[row].is_none() {
             match self.expand_or_eliminate(&minor(&self.rows, row), ring)? {
                 // These can be as large as the limit allows, so they are not kept.

@@ -60,6 +60,8 @@ impl Printer<'_> {
             } else {
                 piece.size()
             };
+            // A range is few nodes however many conjugates it holds, but 1/a[1] reads better than a[0, 2..6].
+            let size = if length > 3 * least { size * 3 / 2 } else { size };
             if best.as_ref().is_none_or(|best| size < best.1) {
                 best = Some((length, size, piece));
             }
@@ -218,7 +220,8 @@ impl Arranger<'_, '_> {
     /// The summands of the smallest arrangement.
     fn grouped(self, f: &Poly, depth: usize) -> Result<Vec<Piece>, Limit> {
         let (ring, mut best) = (&self.printer.ring, self.orbits(f)?);
-        if best.len() <= 2 && (f.len() > 4 || self.length(f) < 24) && ring.n() > 3 || depth == 0 {
+        let is_plain = if f.len() > 4 { f.len() <= 2 * ring.n() } else { self.length(f) < 24 };
+        if best.len() <= 2 && is_plain && ring.n() > 3 || depth == 0 {
             return Ok(best);
         }
         let size = |pieces: &[Piece]| self.printer.sum(pieces.to_vec()).size();

@@ -2,7 +2,7 @@
 
 use num_traits::ToPrimitive;
 
-use super::{Piece, Printer};
+use super::{Piece, Printer, list};
 use crate::syntax::{Binder, Bound, Domain, Expr, Fold, Ident, Item, Kind, Name, Span};
 
 /// Fewer terms are written out.
@@ -31,6 +31,51 @@ fn visit_positions(formula: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
     }
 }
 
+/// The positions that a list of numbers stands for; `None` if one is negative or a run misses its end.
+fn positions_of(mut items: &[Item]) -> Option<Vec<usize>> {
+    fn number(formula: &Expr) -> Option<i64> {
+        match &formula.kind {
+            Kind::Integer(value) => value.to_i64(),
+            Kind::Neg(inner) => Some(-number(inner)?),
+            _ => None,
+        }
+    }
+    let mut positions = Vec::new();
+    loop {
+        let (first, step, last, rest) = match items {
+            [] => return positions.into_iter().map(|position| usize::try_from(position).ok()).collect(),
+            [Item::Term(first), Item::Term(second), Item::Ellipsis, Item::Term(last), rest @ ..] => {
+                (first, number(second)? - number(first)?, last, rest)
+            }
+            [Item::Range(first, last), rest @ ..] => (first, 1, last, rest),
+            [Item::Term(only), rest @ ..] => (only, 1, only, rest),
+            [Item::Ellipsis, ..] => return None,
+        };
+        let (first, last) = (number(first)?, number(last)?);
+        if step <= 0 || (last - first) % step != 0 {
+            return None;
+        }
+        positions.extend((first..=last).step_by(step as usize));
+        items = rest;
+    }
+}
+
+/// A product as it is written on its own: short runs are spelled out, and empty products left out.
+fn respelled(formula: Expr) -> Option<Expr> {
+    Some(match formula.kind {
+        Kind::Product(factors) => {
+            let factors = factors.into_iter().map(|(scaling, factor)| Some((scaling, respelled(factor)?)));
+            Piece::of_product(Kind::Product(factors.collect::<Option<_>>()?).into()).expr()
+        }
+        Kind::Conjugates(fold, base, items) => match (fold, &positions_of(&items)?[..]) {
+            (Fold::Product, []) => Expr::integer(1),
+            (_, [0]) => respelled(*base)?,
+            (_, positions) => Kind::Conjugates(fold, Box::new(respelled(*base)?), list(positions)).into(),
+        },
+        kind => kind.into(),
+    })
+}
+
 /// A term as its outline, with every position 0, and its positions.
 struct Outline {
     negative: bool,
@@ -47,6 +92,29 @@ impl Outline {
             }
         });
         Outline { negative: piece.negative, shape, positions }
+    }
+
+    /// The term that is `count` steps on.
+    fn moved(&self, (alternating, moves): &(bool, Vec<i64>), count: i64) -> Outline {
+        Outline {
+            negative: self.negative != (*alternating && count % 2 != 0),
+            shape: self.shape.clone(),
+            positions: self.positions.iter().zip(moves).map(|(at, by)| at + by * count).collect(),
+        }
+    }
+
+    /// Whether `piece` is this term, though its lists may be too short to have the same shape.
+    fn matches(&self, piece: &Piece) -> bool {
+        let (mut formula, mut positions) = (self.shape.clone(), self.positions.iter());
+        visit_positions(&mut formula, &mut |position| {
+            if let Kind::Integer(_) = position.kind
+                && let Some(&at) = positions.next()
+            {
+                *position = Expr::integer(at);
+            }
+        });
+        piece.negative == self.negative
+            && respelled(formula) == Some(piece.clone().negated(piece.negative).expr())
     }
 
     /// Whether the sign changes from `self` to `next`, and how far each position moves.
@@ -94,9 +162,21 @@ impl Printer<'_> {
                 (last, count) = (next, count + 1);
             }
             match step.filter(|_| count >= LEAST_TERMS) {
-                Some((alternating, moves)) => {
+                Some(step) => {
                     pieces.nth(count - 2);
-                    written.push(self.folded(start, alternating, &moves, count));
+                    let mut start = start;
+                    while written.pop_if(|before| start.moved(&step, -1).matches(before)).is_some() {
+                        (start, count) = (start.moved(&step, -1), count + 1);
+                    }
+                    while pieces
+                        .as_slice()
+                        .first()
+                        .is_some_and(|next| start.moved(&step, count as i64).matches(next))
+                    {
+                        pieces.next();
+                        count += 1;
+                    }
+                    written.push(self.folded(start, step.0, &step.1, count));
                 }
                 None => written.push(first),
             }
@@ -107,7 +187,7 @@ impl Printer<'_> {
     fn folded(&self, mut start: Outline, alternating: bool, moves: &[i64], count: usize) -> Piece {
         // The index starts where it leaves the first moving position the least offset.
         let leading = start.positions.iter().zip(moves).find(|(_, by)| **by != 0);
-        let first = leading.filter(|(_, by)| **by > 0).map_or(0, |(position, by)| position / by);
+        let first = leading.filter(|(_, by)| **by > 0).map_or(0, |(position, by)| position / by).max(0);
         let (index, mut slopes) = (&self.index_names[0], start.positions.iter().zip(moves));
         visit_positions(&mut start.shape, &mut |position| {
             if let Kind::Integer(_) = position.kind

@@ -8,6 +8,9 @@ use crate::syntax::{Expr, Fold, Item, Kind};
 /// Shorter progressions are written out.
 const LEAST_RANGE: usize = 4;
 const LEAST_RUN: usize = 5;
+/// A list of more items is searched for a period.
+const LONG_LIST: usize = 12;
+const MAX_PERIOD: usize = 16;
 
 pub fn list(mut positions: &[usize]) -> Vec<Item> {
     let number = |position: usize| Expr::integer(position as i64);
@@ -31,6 +34,22 @@ pub fn list(mut positions: &[usize]) -> Vec<Item> {
     items
 }
 
+/// Positions whose order does not matter. Those that repeat with a short period are listed residue by residue,
+/// as in `3, 7, ..., 99, 4, 8, ..., 100`, where that is far shorter.
+fn unordered_list(positions: &[usize]) -> Vec<Item> {
+    let plain = list(positions);
+    if plain.len() <= LONG_LIST {
+        return plain;
+    }
+    let by_residue = |period| {
+        let mut positions = positions.to_vec();
+        positions.sort_by_key(|position| position % period);
+        list(&positions)
+    };
+    let shortest = (3..=MAX_PERIOD).map(by_residue).min_by_key(Vec::len);
+    shortest.filter(|items| 3 * items.len() <= 2 * plain.len()).unwrap_or(plain)
+}
+
 /// `base<positions>` or `base[positions]` for rising positions, or the base alone, its trace or its norm.
 pub fn conjugates(fold: Fold, base: Expr, positions: &[usize], n: usize) -> Expr {
     match positions {
@@ -38,6 +57,6 @@ pub fn conjugates(fold: Fold, base: Expr, positions: &[usize], n: usize) -> Expr
         _ if positions.iter().copied().eq(0..n) => {
             Expr::call(if fold == Fold::Sum { "tr" } else { "N" }, vec![base])
         }
-        _ => Kind::Conjugates(fold, Box::new(base), list(positions)).into(),
+        _ => Kind::Conjugates(fold, Box::new(base), unordered_list(positions)).into(),
     }
 }

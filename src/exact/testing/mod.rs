@@ -94,3 +94,9 @@ impl Trial {
         found.iter().map(|(findings, _)| findings.points).sum()
     }
 }
+
+pub fn assert_snapshot(name: &str, text: &str) {
+    insta::with_settings!({ snapshot_path => "../../../snapshots/derivations", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, text);
+    });
+}
