@@ -12,7 +12,7 @@ mod letter;
 mod minimise;
 mod series;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod weight;
 
 pub use algebra::Algebra;

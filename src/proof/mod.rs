@@ -16,6 +16,8 @@ mod power;
 mod prover;
 mod scalar;
 mod statement;
+#[cfg(test)]
+pub mod tests;
 mod value;
 
 pub use automaton::{Free, automaton};
