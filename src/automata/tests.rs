@@ -67,7 +67,8 @@ fn for_each_setting(test: impl Fn(&Algebra, &mut ChaCha8Rng)) {
 #[test]
 fn sums_and_products_are_those_of_polynomials() {
     for_each_setting(|algebra, random| {
-        let (a, b, scalars) = (random_series(algebra, random, -1), random_series(algebra, random, 0), algebra.scalars);
+        let (a, b, scalars) =
+            (random_series(algebra, random, -1), random_series(algebra, random, 0), algebra.scalars);
         let (sum, product) = (algebra.add(&a, &b).unwrap(), algebra.multiply(&a, &b).unwrap());
         for n in 1..=9 {
             let (a, b) = (table(scalars, &a, n), table(scalars, &b, n));
@@ -85,7 +86,8 @@ fn sums_and_products_are_those_of_polynomials() {
 fn shifts_turn_words_and_a_projected_rotation_sums_the_turns() {
     for_each_setting(|algebra, random| {
         let (a, mark, scalars) = (random_series(algebra, random, -1), Track::mark(0), algebra.scalars);
-        let [up, down] = [Direction::Up, Direction::Down].map(|way| algebra.shift(&a, |_| true, way).unwrap());
+        let [up, down] =
+            [Direction::Up, Direction::Down].map(|way| algebra.shift(&a, |_| true, way).unwrap());
         let rotated = algebra.rotate(&a, mark).unwrap();
         let trace = algebra.sum_over(&rotated, &Language::all(), mark.into()).unwrap();
         for n in 1..=9 {
@@ -112,16 +114,24 @@ fn carrying_reduces_the_exponent() {
             let carried = algebra.carry(&a, LANE, q as u64, nonzero).unwrap();
             for n in 1..=9 {
                 let order = i64::pow(q, n as u32) - 1;
-                let exponent = |word: &Word| match digits(word).iter().rev().fold(0, |sum, digit| sum * q + digit) {
-                    exponent if nonzero || exponent == 0 => exponent.rem_euclid(order),
-                    exponent => (exponent - 1) % order + 1,
-                };
+                let exponent =
+                    |word: &Word| match digits(word).iter().rev().fold(0, |sum, digit| sum * q + digit) {
+                        exponent if nonzero || exponent == 0 => exponent.rem_euclid(order),
+                        exponent => (exponent - 1) % order + 1,
+                    };
                 let reduced = |series| {
                     let words = table(algebra.scalars, series, n).into_iter();
-                    collect(algebra.scalars, words.map(|(word, weight)| (vec![letter(exponent(&word))], weight)))
+                    collect(
+                        algebra.scalars,
+                        words.map(|(word, weight)| (vec![letter(exponent(&word))], weight)),
+                    )
                 };
                 assert_eq!(reduced(&carried), reduced(&a));
-                assert_eq!(reduced(&carried).len(), table(algebra.scalars, &carried, n).len(), "one word a power");
+                assert_eq!(
+                    reduced(&carried).len(),
+                    table(algebra.scalars, &carried, n).len(),
+                    "one word a power"
+                );
             }
         }
     });
@@ -155,7 +165,8 @@ fn counters_follow_a_linear_form_in_the_length_and_two_marks() {
         let sign = algebra.exponential(&minus, &minus, &tally).unwrap();
         for n in 1..=9 {
             let word = |at: usize, other: usize| -> Word {
-                let bits = |k| [(i, at), (j, other)].iter().filter(|mark| mark.1 == k).map(|mark| mark.0).collect();
+                let bits =
+                    |k| [(i, at), (j, other)].iter().filter(|mark| mark.1 == k).map(|mark| mark.0).collect();
                 (0..n).map(|k| Letter::plain(bits(k))).collect()
             };
             let holds = |language: &Language, word: &Word| {

@@ -14,6 +14,8 @@ mod proving;
 mod recheck;
 mod results;
 mod settle;
+#[cfg(test)]
+mod tests;
 
 pub use inquiry::Inquiry;
 pub use options::{Engines, Options};

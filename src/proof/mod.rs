@@ -22,4 +22,4 @@ mod value;
 
 pub use automaton::{Free, automaton};
 pub use block::{Cause, Obstacle};
-pub use statement::{Failure, Proof, last_degree, prove};
+pub use statement::{Proof, last_degree, prove};

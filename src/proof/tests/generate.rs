@@ -7,6 +7,13 @@ use rand_core::{RngCore, SeedableRng};
 const GROUND_FIELDS: [&str; 7] = ["2", "3", "q", "2", "4", "5", "9"];
 const BOUND_NAMES: [&str; 4] = ["j", "k", "l", "m"];
 
+/// The first `count` seeds; or those of `TSYM_SEEDS=FROM..TO`, for a longer search.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    let Ok(range) = std::env::var("TSYM_SEEDS") else { return 0..count };
+    let (from, to) = range.split_once("..").unwrap();
+    from.parse().unwrap()..to.parse().unwrap()
+}
+
 pub struct Author {
     random: ChaCha8Rng,
     pub q: &'static str,
@@ -19,20 +26,23 @@ pub struct Author {
 }
 
 impl Author {
-    /// One for each of `count` seeds. `TSYM_ROUNDS` multiplies the count, for a longer search.
     pub fn each(count: u64) -> impl Iterator<Item = Author> {
-        let rounds = std::env::var("TSYM_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
-        (0..count * rounds).zip(GROUND_FIELDS.into_iter().cycle()).map(|(seed, q)| {
-            let (random, (variables, indices, head, definitions)) = (ChaCha8Rng::seed_from_u64(seed), Default::default());
+        seeds(count).map(|seed| {
+            let q = GROUND_FIELDS[seed as usize % GROUND_FIELDS.len()];
+            let (random, (variables, indices, head, definitions)) =
+                (ChaCha8Rng::seed_from_u64(seed), Default::default());
             let mut author = Author { random, q, divides: false, variables, indices, head, definitions };
             author.variables = author.pick(&[&["a"][..], &["a"], &["x"], &["a", "x"], &["a", "b"]]);
             if author.below(3) == 0 {
-                author.head = format!("for i in {}", author.pick(&["0..n-1", "0..n-1", "1..n", "2..n-2", "-1..n+1"]));
+                author.head =
+                    format!("for i in {}", author.pick(&["0..n-1", "0..n-1", "1..n", "2..n-2", "-1..n+1"]));
                 author.indices.push("i");
             }
-            if author.below(4) == 0 {
-                author.head = format!("{} where {}", author.head, author.condition(1));
-            }
+            let conditions = match author.below(4) {
+                0 => author.condition(1),
+                _ => format!("n >= {}", author.pick(&[1, 1, 2, 3, 5])),
+            };
+            author.head += &format!(" where {conditions}");
             author
         })
     }
@@ -111,7 +121,13 @@ impl Author {
             0..4 => this.index(),
             4..8 => this.range(),
             8 => this.set(),
-            9 => format!("({} {} {}) + {}", this.set(), this.pick(&["union", "inter", "minus"]), this.set(), this.below(3)),
+            9 => format!(
+                "({} {} {}) + {}",
+                this.set(),
+                this.pick(&["union", "inter", "minus"]),
+                this.set(),
+                this.below(3)
+            ),
             10 => format!("{{{0}, {0} + 2, ..., {0} + 2*(({1}) div 2)}}", this.name(), this.index()),
             _ => format!("{{{}, {}}}", this.range(), this.index()),
         };
@@ -142,7 +158,11 @@ impl Author {
             5 => format!("({first})^{}", self.below(4)),
             6 => format!("({first} * (1/a)[{}])", self.list()),
             7 => format!("({first})^({q}^(({}) mod n))", self.index()),
-            8 => format!("({})^({q}{})", self.leaf(), self.pick(&[" + 1", " - 1", "^n - 1", "^n - 2", "^n", "^2 - 1"])),
+            8 => format!(
+                "({})^({q}{})",
+                self.leaf(),
+                self.pick(&[" + 1", " - 1", "^n - 1", "^n - 2", "^n", "^2 - 1"])
+            ),
             9 | 10 => format!("({first})<{}>", self.list()),
             11 | 12 => format!("({second})[{}]", self.list()),
             13 | 14 => format!("tr({first})"),
@@ -152,8 +172,15 @@ impl Author {
             kind => {
                 let (range, fold) = (self.range(), if kind == 18 { "prod" } else { "sum" });
                 self.bound(|this, j| {
-                    let filter = if this.below(3) == 0 { format!(" where {}", this.condition(1)) } else { String::new() };
-                    format!("{fold}({j} in {range}{filter}: {})", this.element(if kind == 18 { shallower } else { lower }))
+                    let filter = if this.below(3) == 0 {
+                        format!(" where {}", this.condition(1))
+                    } else {
+                        String::new()
+                    };
+                    format!(
+                        "{fold}({j} in {range}{filter}: {})",
+                        this.element(if kind == 18 { shallower } else { lower })
+                    )
                 })
             }
         }
@@ -185,7 +212,8 @@ impl Author {
     pub fn map(&mut self) -> String {
         let term = |this: &mut Self| {
             let depth = this.pick(&[0, 0, 0, 0, 1]);
-            let (coefficient, inner, at) = (this.element(depth), this.leaf(), this.pick(&[0, 0, 1, 1, 2, -1]));
+            let (coefficient, inner, at) =
+                (this.element(depth), this.leaf(), this.pick(&[0, 0, 1, 1, 2, -1]));
             match this.below(8) {
                 0 => format!("tr({inner} * z[{at}])"),
                 1 => format!("{coefficient} * tr({inner} * z)"),
@@ -214,7 +242,16 @@ impl Author {
     }
 
     fn banded_determinant(&mut self) -> String {
-        let places = ["c = r + 1", "c = r - 1", "c = r + 2", "r = n", "c = 1", "c = n", "r = 1 and c = n", "r = n - 1"];
+        let places = [
+            "c = r + 1",
+            "c = r - 1",
+            "c = r + 2",
+            "r = n",
+            "c = 1",
+            "c = n",
+            "r = 1 and c = n",
+            "r = n - 1",
+        ];
         let (range, mut entry) = (self.pick(&["1..n", "1..n", "0..n-1", "2..n", "1..n-1"]), "0".to_owned());
         for place in ["c = r", self.pick(&places), self.pick(&places)] {
             let index = self.pick(&["r", "c"]);

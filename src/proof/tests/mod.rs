@@ -46,7 +46,11 @@ fn translate(claim: &Claim, budget: &Budget) -> Option<(Series, usize, Scalars)>
     let read = |this: &mut Prover, mark: Track| {
         let region = this.marked(&Language::all(), mark)?;
         this.domain = Domain::new(region.clone(), mark.into());
-        let env = if claim.binders.is_empty() { Env::default() } else { Env::default().with(&Form::mark(mark)) };
+        let env = if claim.binders.is_empty() {
+            Env::default()
+        } else {
+            Env::default().with(&Form::position(mark))
+        };
         let value = this.element(&claim.sides[0], &env, &region)?;
         let series = this.lift(&value.numerator, &region)?;
         let series = this.reduce(&this.algebra.restrict(&series, &region)?, &region)?;
@@ -59,7 +63,8 @@ fn translate(claim: &Claim, budget: &Budget) -> Option<(Series, usize, Scalars)>
 /// How many expansions were compared.
 fn compare(script: &str) -> usize {
     let Ok(program) = program(script) else { return 0 };
-    let budget = Budget::new(Limits { states: 1_000, terms: 2_000, ..Limits::default() }, None, Default::default());
+    let budget =
+        Budget::new(Limits { states: 1_000, terms: 2_000, ..Limits::default() }, None, Default::default());
     let claim = Claim { index_conditions: &[], ..program.claim(&program.statements[0]) };
     let Some((series, least, scalars)) = translate(&claim, &budget) else { return 0 };
     let mut compared = 0;
@@ -74,7 +79,9 @@ fn compare(script: &str) -> usize {
         };
         let words = table(scalars, &series, n);
         for (at, expansion) in expansions.into_iter().enumerate() {
-            let Some(expansion) = expansion.filter(|expansion| expansion.denominator.is_empty()) else { continue };
+            let Some(expansion) = expansion.filter(|expansion| expansion.denominator.is_empty()) else {
+                continue;
+            };
             let term = |(word, weight): (&Vec<Letter>, &Weight)| {
                 (monomial(&claim, n, |lane, at| word[at].digits.get(Lane(lane))), weight.clone())
             };

@@ -141,12 +141,6 @@ impl Ring {
         Some(self.local(a.common_anchor(b)?, a.terms.iter().chain(&b.terms).cloned().collect()))
     }
 
-    pub fn scale(self, a: &Local, by: &Weight) -> Local {
-        let scaled =
-            a.terms.iter().map(|(monomial, weight)| (monomial.clone(), self.scalars.multiply(weight, by)));
-        self.local(&a.anchor, scaled.collect())
-    }
-
     /// `None` when the anchors differ, or an exponent grows too large.
     pub fn multiply(self, a: &Local, b: &Local) -> Option<Local> {
         let anchor = a.common_anchor(b)?;

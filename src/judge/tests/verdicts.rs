@@ -1,0 +1,55 @@
+//! Claims on which a careless judge says more than was shown.
+
+use crate::check::program;
+use crate::judge::{Options, statement};
+use crate::report::{Outcome, Verdict};
+
+fn judged(script: &str) -> Outcome {
+    let program = program(script).unwrap_or_else(|error| panic!("{error}\n{script}"));
+    statement(&program, &program.statements[0], &Options::default()).unwrap()
+}
+
+#[track_caller]
+fn assert_refuted_at(script: &str, q: u64, n: usize) {
+    let outcome = judged(script);
+    assert_eq!(outcome.witness.map(|witness| (witness.q, witness.n)), Some((q, n)), "{:?}", outcome.notes);
+}
+
+#[test]
+fn a_coefficient_that_vanishes_in_small_characteristics_is_not_zero() {
+    assert_refuted_at("field GF(q^n) var a nonzero claim 210*101*a = 0", 11, 1);
+}
+
+#[test]
+fn a_late_failure_is_found_at_its_least_degree() {
+    assert_refuted_at("field GF(2^n) var a nonzero claim a<{j in 0..n-1 where j < 300}> = tr(a)", 2, 301);
+    assert_refuted_at("field GF(3^n) var x claim (if n mod 50 = 49 then x else 0) = 0", 3, 49);
+}
+
+#[test]
+fn a_failure_at_zero_alone_is_found() {
+    assert_refuted_at("field GF(2^n) where n >= 40 var x claim N(x) = 1", 2, 40);
+}
+
+#[test]
+fn a_claim_about_no_point_is_vacuous() {
+    for script in [
+        "field GF(2^n) where n odd, n even claim 1 = 0",
+        "field GF(2^n) var a nonzero claim assuming tr(a) = 0, tr(a^2) = 1: a = 1",
+        "field GF(2^n) var x claim 1/(x + x) = 1",
+        "field GF(2^n) claim for i in n..n-1: 1 = 0",
+    ] {
+        assert_eq!(judged(script).verdict, Verdict::Vacuous, "{script}");
+    }
+}
+
+#[test]
+fn agreement_at_every_chosen_degree_is_no_proof() {
+    let outcome = judged("field GF(2^n) var a claim (if n*n = 1681 then a else 0) = 0");
+    assert_ne!(outcome.verdict, Verdict::Proved);
+    assert!(
+        outcome.verdict == Verdict::Refuted || outcome.notes.concat().contains("n*n"),
+        "{:?}",
+        outcome.notes
+    );
+}
