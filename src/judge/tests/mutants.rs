@@ -16,7 +16,7 @@ const SCRIPTS: [&str; 6] = [
     include_str!("../../../examples/rank-one.tsym"),
 ];
 
-const SWAPS: [(&str, &str); 6] = [
+const SWAPS: [(&str, &str); 8] = [
     (" odd", " even"),
     (" even", " odd"),
     ("+", "-"),
