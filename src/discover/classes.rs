@@ -62,8 +62,7 @@ pub fn fit(
         let (Some(early), Some(samples)) = (gather(table, &early)?, gather(table, &read)?) else {
             return Ok(Attempt::Hopeless);
         };
-        let Some(pieces) = fitter.fit(samples.clone()).filter(|pieces| fitter.explains(pieces, &early))
-        else {
+        let Some(pieces) = fitter.fit(&samples).filter(|pieces| fitter.explains(pieces, &early)) else {
             return Ok(if fitter.is_spent() { Attempt::Hopeless } else { Attempt::Failed });
         };
         if gather(table, &late)?.is_some_and(|late| !fitter.explains(&pieces, &late)) {

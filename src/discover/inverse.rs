@@ -182,6 +182,8 @@ impl Inverted {
         let answers = singular.chain(&inverse.answers).cloned().collect();
         inverse.judgement =
             covering(topic, Found { answers, judgement: inverse.judgement.clone() })?.judgement;
+        // The criterion has said so.
+        inverse.judgement.notes.retain(|note| *note != format!("only where det({}) != 0", self.name));
         let named = topic.named(&[self.determinant.answers.clone(), inverse.answers.clone()].concat());
         inverse.answers = named[self.determinant.answers.len()..].to_vec();
         Ok(())

@@ -82,6 +82,9 @@ impl<'a> Table<'a> {
             }
             let value = simplifier.cancelled(&value)?;
             total += value.numerator.len();
+            if value.numerator.len() > n.pow(3) / 4 {
+                return Ok(None);
+            }
             let Some(sample) = self.sample(n, &instance, &value, &simplifier).filter(|_| total <= MAX_TERMS)
             else {
                 return Ok(None);

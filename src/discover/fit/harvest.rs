@@ -90,9 +90,8 @@ fn shape(words: &[Word], start: &Point, step: i64, reach: i64) -> Option<Shape> 
     for &index in &start[FIRST_INDEX..] {
         layout.add(index, layout.near(index, reach));
     }
-    let ends =
-        factors.iter().flat_map(|factor| [factor.positions.first.offset, factor.positions.last.offset]);
-    for end in ends.sorted() {
+    let firsts = factors.iter().map(|factor| factor.positions.first.offset).sorted();
+    for end in firsts.chain(factors.iter().map(|factor| factor.positions.last.offset).sorted()) {
         if layout.near(end, reach).is_none() {
             layout.add(end, None);
         }

@@ -6,6 +6,7 @@
 
 mod harvest;
 mod piece;
+mod polish;
 mod weigh;
 mod weight;
 
@@ -55,12 +56,13 @@ impl<'a> Fitter<'a> {
         self.work.get() > WORK || self.budget.check().is_err()
     }
 
-    pub fn fit(&self, mut rest: Vec<Sample>) -> Option<Vec<Piece>> {
-        let mut pieces = Vec::new();
+    pub fn fit(&self, samples: &[Sample]) -> Option<Vec<Piece>> {
+        let (mut pieces, mut rest) = (Vec::new(), samples.to_vec());
         while rest.iter().any(|sample| !sample.terms.is_empty()) {
             let shapes = harvest::shapes(&rest);
             let rated = shapes.iter().filter_map(|shape| self.weighed(shape, &rest));
-            let (_, best) = rated.min_by_key(|(gain, pieces)| -gain / pieces.len() as i64)?;
+            let (_, best) =
+                rated.min_by_key(|(gain, pieces)| (-gain / pieces.len() as i64, polish::cost(&pieces[0])))?;
             best.iter().try_for_each(|piece| self.subtract(piece, 1, &mut rest))?;
             for piece in best {
                 self.subtract(&piece, -1, &mut rest)?;
@@ -72,7 +74,7 @@ impl<'a> Fitter<'a> {
                 return None;
             }
         }
-        Some(pieces)
+        Some(self.polished(pieces, samples))
     }
 
     /// Whether the pieces add up to each sample.
@@ -110,18 +112,13 @@ impl<'a> Fitter<'a> {
 
     /// Moves one end at a time, while that leaves fewer terms.
     fn adjusted(&self, mut piece: Piece, samples: &[Sample]) -> Piece {
-        let total: usize = samples.iter().map(|sample| sample.terms.len()).sum();
-        // An odd stride meets both parities, and the indices near the ends are always kept.
-        let stride = (total / PROBED_TERMS) | 1;
-        let is_outer = |s: &Sample| s.point[FIRST_INDEX..].iter().any(|&i| i < 2 || i > s.point[DEGREE] - 3);
-        let probes = samples.iter().enumerate().filter(|(at, sample)| at % stride == 0 || is_outer(sample));
-        let gain =
-            |piece: &Piece| self.gain(std::slice::from_ref(piece), probes.clone().map(|probe| probe.1));
+        let probes = probes(samples);
+        let gain = |piece: &Piece| self.gain(std::slice::from_ref(piece), probes.iter().copied());
         let mut best = gain(&piece);
         loop {
             let before = best;
             for (slot, is_first) in piece.shape.slots().cartesian_product([true, false]) {
-                for other in moves(&piece, slot, is_first) {
+                for other in polish::moves(&piece, slot, is_first) {
                     let gain = gain(&other);
                     if gain > best {
                         (best, piece) = (gain, other);
@@ -187,18 +184,12 @@ fn narrowed(mut piece: Piece, margin: i64) -> Piece {
     piece
 }
 
-/// The piece with one end of a slot's interval moved a little, or to another slot.
-fn moves(piece: &Piece, slot: Slot, is_first: bool) -> Vec<Piece> {
-    let Interval { first, last } = piece.shape.interval(slot);
-    let (end, outermost, inwards) = if is_first { (first, Place::START, 1) } else { (last, Place::END, -1) };
-    let others =
-        (FIRST_INDEX..slot).filter(|&other| other != end.slot).map(|other| Place::of(other).plus(inwards));
-    let nearby = [-1, 1, -2, 2].map(|steps| end.plus(steps * inwards));
-    let moved = |place| {
-        let mut moved = piece.clone();
-        let interval = &mut moved.shape.intervals[slot - FIRST_INDEX];
-        *(if is_first { &mut interval.first } else { &mut interval.last }) = place;
-        moved
-    };
-    std::iter::once(outermost).chain(others).chain(nearby).unique().filter(|&p| p != end).map(moved).collect()
+/// Enough of the samples to decide where an interval ends.
+fn probes(samples: &[Sample]) -> Vec<&Sample> {
+    let total: usize = samples.iter().map(|sample| sample.terms.len()).sum();
+    // An odd stride meets both parities, and the indices near the ends are always kept.
+    let stride = (total / PROBED_TERMS) | 1;
+    let is_outer = |s: &Sample| s.point[FIRST_INDEX..].iter().all(|&i| i < 2 || i > s.point[DEGREE] - 3);
+    let kept = samples.iter().enumerate().filter(|(at, sample)| at % stride == 0 || is_outer(sample));
+    kept.map(|(_, sample)| sample).collect()
 }

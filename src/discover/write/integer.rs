@@ -82,7 +82,15 @@ impl Notation {
         let term = |&(slot, sign): &(Slot, i64)| {
             format!("{}{}", if sign < 0 && *modulus > 2 { "-" } else { "" }, self.slots[slot])
         };
-        residue_condition(&added(form.iter().rev().map(term)), *modulus, residues)
+        // Residues that follow each other around the cycle read best when shifted to start at 0.
+        let is_start = |r: &&i64| !residues.contains(&(*r - 1).rem_euclid(*modulus));
+        let is_several = (2..*modulus as usize - 1).contains(&residues.len());
+        let start = residues.iter().filter(is_start).exactly_one().ok().filter(|_| is_several);
+        let shift = start
+            .filter(|&&r| r + residues.len() as i64 != *modulus)
+            .map_or(0, |r| (-r).rem_euclid(*modulus));
+        let residues = residues.iter().map(|r| (r + shift) % modulus).sorted().collect_vec();
+        residue_condition(&added(form.iter().rev().map(term).chain([shift.to_string()])), *modulus, &residues)
     }
 
     pub(super) fn run(&self, Interval { first, last }: Interval, step: i64) -> String {
