@@ -1,4 +1,5 @@
-//! Trace-sum identities over finite fields.
+#![doc = include_str!("../docs/library.md")]
+#![warn(missing_docs)]
 
 mod automata;
 mod check;
@@ -7,6 +8,9 @@ mod discover;
 mod exact;
 mod export;
 mod field;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod judge;
 mod limits;
 mod numeric;

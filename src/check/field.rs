@@ -74,7 +74,7 @@ pub(super) fn scope(line: FieldLine, later: &[Statement], limits: &Limits) -> Re
 fn ground_and_degree(order: &Expr) -> Result<(Given<PrimePower>, Given<usize>), Error> {
     let not_a_field = |size: &Expr| {
         Error::new(format!("there is no field GF({order}): {size} is not a power of a prime"), size.span)
-            .hint("a finite field has p^k elements for a prime p; here q must be below 2^63")
+            .hint("a finite field has p^k elements for a prime p, and the ground field's size is below 2^63")
     };
     let Kind::Power(base, exponent) = &order.kind else {
         return match given(order)? {

@@ -1,5 +1,6 @@
 //! What each name means at one place in a script.
 
+use std::cmp::Reverse;
 use std::fmt;
 
 use super::calls::{Builtin, builtin_names};
@@ -117,6 +118,12 @@ impl<'a> Checker<'a> {
             format!(
                 "write a conjugate as `{base}[{index}]`, and a definition's argument as `{base}({index})`"
             )
+        } else if let Some((base, digits)) = name
+            .find(|c: char| c.is_ascii_digit())
+            .map(|at| name.split_at(at))
+            .filter(|(base, digits)| digits.parse::<u64>().is_ok() && self.meaning(base).is_some())
+        {
+            format!("write a power as `{base}^{digits}`, and a conjugate as `{base}[{digits}]`")
         } else if name == "n" {
             format!("this field's degree is named `{}`", fields.degree_name)
         } else if name == "q" {
@@ -161,7 +168,10 @@ impl<'a> Checker<'a> {
             let is_abbreviation = known.len() >= 2 && b.starts_with(&a) && Builtin::named(known).is_some();
             (if is_abbreviation { most } else { strsim::osa_distance(&a, b) }, known)
         });
-        distances.filter(|&(distance, _)| distance <= most).min().map(|(_, known)| known)
+        distances
+            .filter(|&(distance, _)| distance <= most)
+            .min_by_key(|&(distance, known)| (distance, Reverse(known)))
+            .map(|(_, known)| known)
     }
 }
 

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::phrases::{self, Tally};
 use super::selection::DerivedLine;
-use super::{Case, Member, Outcome, View, Witness, layout};
+use super::{Case, Member, Outcome, Verdict, View, Witness, layout};
 
 const INDENT: &str = "      ";
 /// The room for a formula after the indent.
@@ -115,6 +115,7 @@ impl Page {
         if selection.omitted > 0 {
             lines.push(self.view.paint(FAINT, &phrases::omission(selection.omitted)));
         }
+        lines.extend(self.agreement(outcome));
         lines.extend(self.grids(outcome));
         lines.extend(outcome.witness.iter().flat_map(|witness| self.witness(witness)));
         lines.extend(outcome.summary.iter().cloned());
@@ -151,6 +152,22 @@ impl Page {
             }
         }
         lines
+    }
+
+    /// The formula with which a `derive` compared its results, where they agree.
+    fn agreement(&self, outcome: &Outcome) -> Vec<String> {
+        let degrees = outcome.cases.iter().map(|case| case.n).dedup().collect_vec();
+        if degrees.is_empty() || !outcome.verdict.is_at_least(Verdict::Tested) {
+            return Vec::new();
+        }
+        let stated = outcome.sides().into_iter().skip(1).join(" = ");
+        if stated.is_empty() {
+            return Vec::new();
+        }
+        let heading =
+            format!("derived for {} = {}; each result equals", self.degree_name, phrases::runs(&degrees));
+        let formula = layout::lines(&stated, WIDTH - 4).into_iter().map(|line| format!("    {line}"));
+        std::iter::once(heading).chain(formula).collect()
     }
 
     fn results(&self, cases: &[&Case]) -> Vec<String> {

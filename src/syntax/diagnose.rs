@@ -215,7 +215,10 @@ impl Stuck<'_> {
 
     fn missing_operator(&self) -> &'static str {
         let line = self.before().rsplit('\n').next().unwrap_or_default().trim_start();
+        let last_word = line.rsplit(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
         match self.rule {
+            _ if self.found() == "is" => "leave out `is`: `where n odd`",
+            _ if ["tr", "Tr", "det"].contains(&last_word) => "an argument stands in brackets: `tr(a)`",
             Rule::no_statement if line.starts_with("var ") => {
                 "separate names with commas: `var a, b nonzero`"
             }
@@ -231,7 +234,18 @@ impl Stuck<'_> {
 
     fn hint(&self) -> Option<&'static str> {
         let before = self.before();
+        let line = before.rsplit('\n').next().unwrap_or_default().trim_start();
+        let is_field = line.starts_with("field ");
         Some(match (self.rule, self.found()) {
+            (Rule::no_close_round, ",") if is_field => "write the field's size as a power: `field GF(2^8)`",
+            (Rule::no_statement, ",") if is_field => "conditions follow `where`: `field GF(2^n) where n odd`",
+            (_, "=") if self.is_in_brackets() => "a bracket before this is not closed",
+            (_, "_") => {
+                "write the trace as `tr(a)`, a conjugate as `a[i]`, and a definition's argument as `b(i)`"
+            }
+            (Rule::no_in, "[" | "(" | "^" | "*" | "<" | ",") => {
+                "the binder comes first: `sum(i in 0..n-1: a[i])`"
+            }
             (Rule::no_field, _) => "write `field GF(2^n)`, `field GF(q^n)` or `field GF(2^8)`",
             (Rule::no_name, word) if word.starts_with(char::is_alphabetic) => {
                 "this is a keyword; choose another name"
@@ -261,11 +275,7 @@ impl Stuck<'_> {
             (Rule::no_statement, "for" | "where" | "assuming") => {
                 "this goes before the formula: `claim for i in 0..n-1 where i odd: A = B`"
             }
-            (Rule::no_statement, "!=" | "≠")
-                if before.rsplit('\n').next()?.trim_start().starts_with("var ") =>
-            {
-                "write `var a nonzero`"
-            }
+            (Rule::no_statement, "!=" | "≠") if line.starts_with("var ") => "write `var a nonzero`",
             (Rule::no_statement, "!=" | "≠") => {
                 "a claim is an equality; to show that one fails, write `refute A = B`"
             }

@@ -23,9 +23,17 @@ pub fn lines(formula: Math, room: f32) -> Vec<Math> {
     while !rest.is_empty() {
         let line;
         (line, rest) = rest.split_at(line_length(rest, room));
-        lines.push(Math::row(line.iter().map(|piece| piece.math.clone())));
+        let mut parts: Vec<Math> = line.iter().map(|piece| piece.math.clone()).collect();
+        if parts[0] == GAP && !lines.last().is_some_and(ends_with_separator) {
+            parts[0] = DOT;
+        }
+        lines.push(Math::Row(parts));
     }
     lines
+}
+
+fn ends_with_separator(line: &Math) -> bool {
+    matches!(line, Math::Row(parts) if parts.last() == Some(&COMMA))
 }
 
 /// Ends the line at the outermost operator that leaves it at least half full.

@@ -41,13 +41,13 @@ fn block(block: &Block) -> Option<String> {
     Some(match block {
         Block::Heading(name) => format!("\n\\section*{{{}}}", escaped(name)),
         Block::Field(parts) => {
-            format!("\n\\bigskip\\noindent{{\\large {}}}\\par\\nopagebreak", inline(parts))
+            format!("\n\\bigbreak\\noindent{{\\large {}}}\\par\\nopagebreak", inline(parts))
         }
         Block::Verdict { ok, verdict, title, place } => {
             let failure = if *ok { "" } else { "\\textbf{Failed:} " };
             let (title, place) = (escaped(title), escaped(place));
             format!(
-                "\n\\medskip\\noindent\\textbf{{{title}.}} {failure}\\textsc{{{verdict}}} {{\\small({place})}}"
+                "\n\\medbreak\\noindent\\textbf{{{title}.}} {failure}\\textsc{{{verdict}}} {{\\small({place})}}"
             )
         }
         Block::Paragraph(parts) => format!("\n\\noindent {}", inline(parts)),

@@ -32,9 +32,9 @@ pub struct Symbol {
 /// In order of how well a line breaks there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
+    Separator,
     Relation,
     Additive,
-    Separator,
     Times,
     /// The gap between two factors.
     Gap,
@@ -57,6 +57,7 @@ pub const COMMA: Math = symbol(",", ",", Role::Separator);
 pub const SEMICOLON: Math = symbol(";", ";", Role::Separator);
 pub const COLON: Math = symbol("\\colon\\quad", ":\u{2003}", Role::Plain);
 pub const SLASH: Math = symbol("/", "/", Role::Times);
+pub const DOT: Math = symbol("\\cdot", "⋅", Role::Times);
 pub const GAP: Math = symbol("\\,", "", Role::Gap);
 
 pub const ROUND: Fence = Fence(plain("(", "("), plain(")", ")"));
@@ -99,7 +100,8 @@ impl Math {
                 Role::Relation | Role::Additive => 1.3,
                 Role::Gap => 0.2,
                 Role::Plain if symbol.unicode == "…" => 1.3,
-                Role::Separator | Role::Times | Role::Plain => 0.6,
+                Role::Separator => 0.45,
+                Role::Times | Role::Plain => 0.7,
             },
             Math::Fraction(above, below) => above.width().max(below.width()) + 0.3,
             Math::Power(base, script) | Math::Subscript(base, script) => {

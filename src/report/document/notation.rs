@@ -1,6 +1,7 @@
 //! Formulas in a paper's notation: fractions, angle brackets, sum signs and cases.
 
 use itertools::Itertools;
+use num_bigint::BigUint;
 
 use super::math::*;
 use crate::report::{IndexValue, Indices};
@@ -8,7 +9,6 @@ use crate::syntax::*;
 
 const PLUS: Math = symbol("+", "+", Role::Additive);
 const MINUS: Math = symbol("-", "−", Role::Additive);
-const DOT: Math = symbol("\\cdot", "⋅", Role::Times);
 const IN: Math = symbol("\\in", "∈", Role::Relation);
 const DOTS: Math = symbol("\\ldots", "…", Role::Plain);
 
@@ -107,16 +107,29 @@ fn relation(relation: Relation) -> Math {
 }
 
 fn list(items: &[Item]) -> Math {
-    let items = items.iter().map(|item| match item {
+    let items = items.iter().enumerate().map(|(at, item)| match item {
         Item::Term(term) => index(term),
-        // A run with one term shown would take the step of the run before it.
-        Item::Range(first, last) if items.contains(&Item::Ellipsis) => {
-            Math::row([index(first), symbol("{..}", "..", Role::Plain), index(last)])
-        }
-        Item::Range(first, last) => Math::joined([index(first), DOTS, index(last)], COMMA),
+        Item::Range(first, last) => range(first, last, at == 0),
         Item::Ellipsis => DOTS,
     });
     Math::joined(items, COMMA)
+}
+
+/// Dots take their step from the two terms before them, so `1, 3..7` must not become `1, 3, ..., 7`.
+fn range(first: &Expr, last: &Expr, opens_list: bool) -> Math {
+    let number = |value: BigUint| Math::Digits(value.to_string());
+    match (&first.kind, &last.kind) {
+        (Kind::Integer(first), Kind::Integer(last)) if first <= last => {
+            let start = (0..3_u8).map(|step| first + step).take_while(|member| member < last).map(number);
+            let mut members = start.collect_vec();
+            if last - first > 3_u8.into() {
+                members[2] = DOTS;
+            }
+            Math::joined(members.into_iter().chain([number(last.clone())]), COMMA)
+        }
+        _ if opens_list => Math::joined([index(first), DOTS, index(last)], COMMA),
+        _ => Math::row([index(first), symbol("{..}", "..", Role::Plain), index(last)]),
+    }
 }
 
 fn big_sign(fold: Fold, bound: &Bound) -> Math {

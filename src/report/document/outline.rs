@@ -101,12 +101,12 @@ impl Outline {
 
     fn head(&mut self, head: &Head) {
         let conditions = notation::conditions(&head.bound);
-        if !conditions.is_empty() {
-            self.paragraph(["For ".into(), spaced(conditions).into(), ":".into()]);
-        }
-        if !head.assumptions.is_empty() {
-            let all = spaced(head.assumptions.iter().map(notation::assumption));
-            self.paragraph(["Assuming ".into(), all.into(), ":".into()]);
+        let assumptions = head.assumptions.iter().map(notation::assumption).collect_vec();
+        let words = if conditions.is_empty() { ["", "Assuming "] } else { ["For ", ", assuming "] };
+        let clauses = words.into_iter().zip([conditions, assumptions]).filter(|(_, parts)| !parts.is_empty());
+        let clauses = clauses.flat_map(|(word, parts)| [word.into(), spaced(parts).into()]).collect_vec();
+        if !clauses.is_empty() {
+            self.paragraph(clauses.into_iter().chain([":".into()]));
         }
     }
 
@@ -119,7 +119,8 @@ impl Outline {
     }
 
     fn outcome(&mut self, outcome: &Outcome) {
-        let place = std::iter::once(format!("{}, line {}", outcome.kind, outcome.line));
+        let kind = outcome.name.as_ref().map_or(String::new(), |_| format!("{}, ", outcome.kind));
+        let place = std::iter::once(format!("{kind}line {}", outcome.line));
         self.blocks.push(Block::Verdict {
             ok: outcome.ok,
             verdict: outcome.verdict.to_string(),

@@ -1,0 +1,87 @@
+//! `tsym export`, run under the real systems. TSYM_SAGE names a `sage`, or a Python that has Sage.
+
+use std::process::Command;
+
+use crate::support::{FAMILY, Ran, files, finish, snapshot, tsym};
+
+/// The export's target, and the program that runs it.
+struct System(&'static str, String);
+
+fn systems() -> Vec<System> {
+    let sage = std::env::var("TSYM_SAGE").map(|program| System("sage", program));
+    std::iter::once(System("gp", "gp".to_owned())).chain(sage).collect()
+}
+
+impl System {
+    fn export(&self, arguments: &[&str]) -> String {
+        tsym(&[&["export", "--samples", "6", "--to", self.0], arguments].concat()).ending(0)
+    }
+
+    fn run(&self, script: &str) -> Ran {
+        let folder = tempfile::tempdir().unwrap();
+        let (flags, name) =
+            if self.0 == "gp" { (&["-f", "-q"][..], "check.gp") } else { (&[][..], "check.py") };
+        std::fs::write(folder.path().join(name), script).unwrap();
+        let mut command = Command::new(&self.1);
+        command.current_dir(&folder).args(flags).arg(name);
+        finish(command, b"")
+    }
+}
+
+#[test]
+fn an_export_states_each_claim_from_its_definitions() {
+    let script = format!(
+        "{FAMILY}claim \"back\\slash\" for i in 0..1 assuming tr(1/a) = 1: coeff(inverse(P), i) = cofactor(P, i)"
+    );
+    for target in ["gp", "sage"] {
+        let text = tsym(&["export", "--to", target, "--n", "3,5", "-e", &script]).ending(0);
+        snapshot(&format!("export-{target}"), text.split_once("---- The statements\n").unwrap().1);
+    }
+    assert!(tsym(&["export", "--to", "gp", "-e", "field GF(6)"]).refusal().contains("no field"));
+}
+
+#[test]
+#[ignore = "needs gp"]
+fn exports_of_true_scripts_pass() {
+    let scripts = [files("tests/cases", "tsym"), files("tests/scripts", "tsym")].concat();
+    for (system, path) in itertools::iproduct!(&systems(), scripts) {
+        let out = system.run(&system.export(&[path.to_str().unwrap()])).ending(0);
+        assert!(out.ends_with(" passed, 0 failed\n") && out.starts_with("ok"), "{out}");
+    }
+}
+
+#[test]
+#[ignore = "needs gp"]
+fn a_false_claim_fails_at_its_witness_and_without_it() {
+    let statements = [
+        "claim cofactor(P, 0) = 1/a * (1 + (1/a)<1, 3, ..., n-2>)",
+        "claim for I in subsets, k in 0..1: a<I> = a<I + k>",
+        "field GF(q^n) var b claim (b + 1)^2 = b^2 + 1",
+        "field GF(9^n) var b claim tr(b)^3 = tr(b)",
+        "field GF(11^2) modulus w^2 + 7*w + 2 claim w^2 = 4*w + 8",
+        "field GF(2^163) var b, c assume c = b^2 claim c = b",
+    ];
+    for (system, statement) in itertools::iproduct!(&systems(), statements) {
+        let script = system.export(&["-e", &format!("{FAMILY}{statement}")]);
+        assert!(system.run(&script).ending(1).contains("at tsym's witness"), "{statement}");
+        let sampled: Vec<&str> = script.lines().filter(|line| !line.starts_with("witness([")).collect();
+        let sampled = sampled.join("\n").replace("start(6,", "start(60,") + "\n";
+        assert!(system.run(&sampled).ending(1).contains("link 1 fails"), "{statement}");
+    }
+}
+
+#[test]
+#[ignore = "needs gp"]
+fn a_vacuous_claim_a_wrong_witness_and_a_wrong_result_fail() {
+    for system in systems() {
+        let failure = |statement: &str, from: &str, to: &str| {
+            let script = system.export(&["-e", &format!("{FAMILY}{statement}")]);
+            assert!(script.contains(from), "{script}");
+            system.run(&script.replace(from, to)).ending(1)
+        };
+        assert!(failure("claim assuming a = 0: a = a", "", "").contains("no point met"));
+        assert!(failure("refute a = a", "", "").contains("held at"));
+        assert!(failure("refute N(a) = 0", "num(0))", "num(1))").contains("not confirmed"));
+        assert!(failure("show det(P)", "tr(inv(v(\"a\")))", "tr(v(\"a\"))").contains("link 1 fails"));
+    }
+}

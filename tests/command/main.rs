@@ -1,0 +1,14 @@
+//! The `tsym` command, used as a person would use it.
+
+mod documents;
+mod export;
+mod input;
+mod manual;
+mod mistakes;
+mod output;
+#[cfg(unix)]
+mod repl;
+mod snapshot_files;
+mod support;
+#[cfg(unix)]
+mod terminal;
