@@ -2,8 +2,12 @@
 
 use super::domain::Domain;
 use super::expand::Expander;
+use super::shift::Shifting;
 use crate::limits::Budget;
 use crate::term::{Claim, Instance, Stop};
+
+/// A change of variable is given up at this many terms, as it was meant to make things short.
+const MAX_SHIFTED_TERMS: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
@@ -22,11 +26,27 @@ pub enum Comparison {
 }
 
 pub fn compare(claim: &Claim, n: usize, instances: &[Instance], budget: &Budget) -> Result<Comparison, Stop> {
-    let mut expander = Expander::new(claim, n, budget);
+    let mut watching = Expander::new(claim, n, budget);
+    watching.shifting = Shifting::Watching(None);
+    let comparison = compare_with(&mut watching, instances, budget);
+    let Shifting::Wanted(shift) = watching.shifting else { return comparison };
+    let mut small = budget.clone();
+    small.limits.terms = budget.limits.terms.min(MAX_SHIFTED_TERMS);
+    match compare_with(&mut Expander::new(claim, n, &small).shifted(shift), instances, budget) {
+        Ok(settled @ (Comparison::Equal { .. } | Comparison::Differs { certain: true, .. })) => Ok(settled),
+        _ => compare_with(&mut Expander::new(claim, n, budget), instances, budget),
+    }
+}
+
+fn compare_with(
+    expander: &mut Expander,
+    instances: &[Instance],
+    budget: &Budget,
+) -> Result<Comparison, Stop> {
     let (mut inhabited, mut examined) = (Some(false), None);
     for (index, instance) in instances.iter().enumerate() {
         budget.check()?;
-        let (domain, failure) = first_wrong_link(&mut expander, instance)?;
+        let (domain, failure) = first_wrong_link(expander, instance)?;
         if let Some((link, certain)) = failure {
             return Ok(Comparison::Differs { instance: index, link, certain });
         }

@@ -25,7 +25,7 @@ pub struct Domain {
 impl Expander<'_> {
     /// The points where the hypotheses hold and their denominators are not zero.
     pub(super) fn hypotheses(&mut self, instance: &Instance) -> Result<Domain, Stop> {
-        let mut domain = Domain::default();
+        let mut domain = Domain { nonzeros: Vec::from_iter(self.shifted_nonzero()), ..Domain::default() };
         for condition in &self.claim.field_conditions {
             // A condition on a symbolic q may rule out the large q at which a difference would show.
             domain.partial |= self.indexer.holds(condition, &mut Frame::default()).is_err();
@@ -147,6 +147,6 @@ impl Domain {
         let monomials = self.nonzeros.iter().filter(|g| g.len() == 1);
         let variables =
             monomials.flat_map(|g| ring.variables(g)).filter(|&v| ring.monomials.values(v) == Values::Any);
-        variables.fold(ring.clone(), |ring, variable| ring.with_nonzero(variable))
+        variables.fold(ring.clone(), |ring, variable| ring.with_values(variable, Values::Nonzero))
     }
 }

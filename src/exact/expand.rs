@@ -9,6 +9,7 @@ use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashMap;
 
 use super::linear::{LinearMap, Probe};
+use super::shift::Shifting;
 use crate::limits::{Budget, Limit, with_stack};
 use crate::poly::{Coefficient, Coefficients, Exponent, Poly, Quotient, QuotientSum, Ring, Values, Variable};
 use crate::term::{Call, Claim, DefId, Elem, ElemKind, Fold, Frame, Indexer, Int, Number, Span};
@@ -48,6 +49,7 @@ pub struct Expander<'a> {
     pub(super) probe: Option<Probe>,
     /// For a symbolic q, f^(q - 1) is no quotient of polynomials, so a new variable stands in for f.
     pub(super) stand_ins: IndexMap<Poly, Variable>,
+    pub(super) shifting: Shifting,
     variable_count: Variable,
 }
 
@@ -71,6 +73,7 @@ impl<'a> Expander<'a> {
             maps: FxHashMap::default(),
             probe: None,
             stand_ins: IndexMap::new(),
+            shifting: Shifting::Off,
             variable_count: claim.variables.len() as Variable,
         }
     }
@@ -138,7 +141,7 @@ impl<'a> Expander<'a> {
                 let field = field.ok_or(Stop::Unsupported("a constant outside its field", elem.span))?;
                 Poly::constant(Coefficient::of_element(field.element(digits), field)).into()
             }
-            ElemKind::Var(id) => self.ring.variable(id.0 as Variable)?.into(),
+            ElemKind::Var(id) => self.variable(id.0 as Variable)?.into(),
             ElemKind::Param(slot) => arguments[slot.0].clone(),
             ElemKind::Neg(inner) => self.elem(inner, frame, arguments)?.neg(&self.ring)?,
             ElemKind::Sum(terms) => {
@@ -160,16 +163,25 @@ impl<'a> Expander<'a> {
                 let base = self.elem(base, frame, arguments)?;
                 let positions = self.indexer.list(list, frame)?;
                 match fold {
-                    Fold::Sum => base.conjugate_sum(positions, &self.ring)?,
-                    Fold::Product => base.conjugate_product(positions, &self.ring)?,
+                    Fold::Sum => {
+                        self.before_adding(&base, positions.len())?;
+                        base.conjugate_sum(positions, &self.ring)?
+                    }
+                    Fold::Product => {
+                        self.before_multiplying(&base.numerator, positions.len() as u64)?;
+                        base.conjugate_product(positions, &self.ring)?
+                    }
                 }
             }
             ElemKind::Trace(inner) => {
                 let value = self.elem(inner, frame, arguments)?;
+                self.before_adding(&value, n)?;
                 self.trace(value)?
             }
             ElemKind::Norm(inner) => {
-                self.elem(inner, frame, arguments)?.conjugate_product(0..n, &self.ring)?
+                let value = self.elem(inner, frame, arguments)?;
+                self.before_multiplying(&value.numerator, n as u64)?;
+                value.conjugate_product(0..n, &self.ring)?
             }
             ElemKind::Big(fold, over, body) => {
                 let members = self.indexer.members(over, frame)?;
@@ -247,10 +259,13 @@ impl<'a> Expander<'a> {
         let n = self.ring.n();
         if let (Some(q), Ok(exponent)) = (self.ring.q(), exponent.integer()) {
             let base = if exponent.sign() == Sign::Minus { self.reciprocal(base)? } else { base.clone() };
-            return Ok(base.pow(&Exponent::reduced(exponent.magnitude(), q.value(), n), &self.ring)?);
+            let digits = Exponent::reduced(exponent.magnitude(), q.value(), n);
+            self.before_multiplying(&base.numerator, digits.factor_count())?;
+            return Ok(base.pow(&digits, &self.ring)?);
         }
         let powers = integer_powers(exponent, span)?;
         let digits = Exponent::folded(&powers, n)?;
+        self.before_multiplying(&base.numerator, digits.factor_count())?;
         if powers.values().all(|c| c.sign() == Sign::Plus) || self.ring.is_unit(&base.numerator) {
             return Ok(base.pow(&digits, &self.ring)?);
         }

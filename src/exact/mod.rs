@@ -7,6 +7,7 @@ mod expand;
 mod linear;
 mod matrix;
 pub mod print;
+mod shift;
 mod shorten;
 mod simplify;
 mod solve;

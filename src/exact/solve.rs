@@ -6,6 +6,8 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use itertools::Itertools;
+
 use super::domain::{Domain, QUICK};
 use crate::limits::{Limit, with_stack};
 use crate::poly::{Coefficient, Poly, Ring, Run, Signs, Values, Variable};
@@ -47,7 +49,7 @@ pub fn vanishes_by_solving(f: &Poly, domain: &Domain, ring: &Ring) -> Result<boo
     if let Some(variable) = variables.find(|&v| ring.monomials.values(v) == Values::Any) {
         let at_zero = |g: &Poly| g.filter(|term| !ring.involves(term, variable));
         return with_stack(|| {
-            Ok(vanishes_by_solving(f, domain, &ring.with_nonzero(variable))?
+            Ok(vanishes_by_solving(f, domain, &ring.with_values(variable, Values::Nonzero))?
                 && vanishes_by_solving(&at_zero(f), &restricted(&at_zero), ring)?)
         });
     }
@@ -140,7 +142,10 @@ impl Solution {
         let conjugates: BTreeSet<_> =
             runs.flat_map(|run| [run.start, run.end - 1].map(|at| (run.variable, at))).collect();
         let mut best: Option<((bool, i64, usize), Solution)> = None;
-        for &(variable, position) in conjugates.iter().rev().take(MAX_CANDIDATES) {
+        // Solving for a variable that has only one conjugate here removes it, and brings none of it back.
+        let positions = conjugates.iter().map(|&(variable, _)| variable).counts();
+        let candidates = conjugates.iter().rev().sorted_by_key(|(variable, _)| positions[variable] > 1);
+        for &(variable, position) in candidates.take(MAX_CANDIDATES) {
             for direction in [1, -1] {
                 let (tail, lead) = (BTreeMap::new(), Poly::default());
                 let mut solution =

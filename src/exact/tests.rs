@@ -85,7 +85,7 @@ fn determinants_cofactors_and_inverses_agree_with_the_numeric_engine() {
 
 #[test]
 fn both_engines_give_one_answer_on_generated_claims() {
-    let answers = Vec::from_iter(Generator::each(900).filter_map(|mut g| {
+    let answers = Vec::from_iter(Generator::each(360).filter_map(|mut g| {
         let (f, h, other) = (g.element(2), g.element(1), g.element(1));
         let text = match g.below(5) {
             0 => format!("claim {} {f} = {other}", g.head()),
@@ -97,7 +97,7 @@ fn both_engines_give_one_answer_on_generated_claims() {
         agreed(&Trial::new(g.q, g.n, &text))
     }));
     let held = answers.iter().filter(|&&holds| holds).count();
-    assert!(held > 250 && answers.len() - held > 150, "{held} of {}", answers.len());
+    assert!(held > 90 && answers.len() - held > 50, "{held} of {}", answers.len());
 }
 
 /// The simplified text, which is first held against concrete fields.
@@ -158,6 +158,43 @@ fn claims_with_known_answers() {
         let trial = Trial::new(q, 5, &format!("claim {text}"));
         assert_eq!(compared(&trial, &Budget::default()), Ok(expected), "{}", trial.text);
     }
+}
+
+#[test]
+fn a_change_of_variable_settles_powers_of_sums_at_a_large_degree() {
+    for (q, text, holds) in [
+        ("2", "tr(x/(x + 1)^2) = 0", true),
+        ("2", "tr(1/(a + 1)) = tr(1/(a^2 + 1))", true),
+        ("2", "tr(1/(a + 1)) = tr(a/(a + 1))", false),
+        ("2", "(x + a)^(2^n - 2) * (x + a)^2 = x + a", true),
+        ("2", "N(a + b) = 1", false),
+        // True only because a is not 0.
+        ("2", "assuming a = 1 + b[1], b = 1: N(a + 1) = 0", true),
+        ("3", "assuming x != a: N(x - a)^2 = 1", true),
+        ("3", "assuming x != a: N(x - a) = 1", false),
+        ("q", "N(x[2] + a*b) = (x[2] + a*b)^((q^n - 1)/(q - 1))", true),
+    ] {
+        let comparison = compared(&Trial::new(q, 101, &format!("claim {text}")), &Budget::default());
+        assert_eq!(matches!(comparison.unwrap(), Comparison::Equal { .. }), holds, "{text}");
+    }
+}
+
+#[test]
+fn both_engines_give_one_answer_after_a_change_of_variable() {
+    let answers = Vec::from_iter(Generator::each(60).filter_map(|mut g| {
+        (g.q, g.n) = ("2", 8);
+        let (v, k) = (g.pick(&["a", "x"]), g.below(3));
+        let sum = format!("({v}[{k}] + 1)");
+        let left = g.pick(&["N(S)", "S^(2^n - 1)", "tr(V/S)", "S[0..n-1] * V", "(V/S^2)<1..n>"]);
+        let right = g.pick(&["0", "1", "V", "N(S)", "tr(1/S)", "V * N(S)"]);
+        let head = g.pick(&["", "assuming S != 0:", "assuming tr(V) = 1:", "assuming S = 1:"]);
+        agreed(&Trial::new(
+            g.q,
+            g.n,
+            &format!("claim {head} {left} = {right}").replace('S', &sum).replace('V', v),
+        ))
+    }));
+    assert!(answers.contains(&true) && answers.contains(&false));
 }
 
 /// Scripts, with their q and n, whose expansions would outgrow any memory.

@@ -134,10 +134,10 @@ impl Monomials {
         Monomials::new(self.q, self.n as usize, values, change(self.later))
     }
 
-    pub(super) fn with_nonzero(&self, variable: Variable) -> Monomials {
+    pub(super) fn with_variable(&self, variable: Variable, own: Values) -> Monomials {
         let mut values = self.values.clone();
         values.resize(values.len().max(variable as usize + 1), self.later);
-        values[variable as usize] = Values::Nonzero;
+        values[variable as usize] = own;
         Monomials::new(self.q, self.n as usize, values, self.later)
     }
 

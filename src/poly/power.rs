@@ -36,6 +36,11 @@ impl Exponent {
         Exponent { digits }
     }
 
+    /// How many conjugates the power multiplies or divides by.
+    pub fn factor_count(&self) -> u64 {
+        self.digits.iter().fold(0, |count, (_, digit)| count.saturating_add(digit.unsigned_abs()))
+    }
+
     /// A polynomial in q, mod q^n - 1.
     pub fn folded(powers: &BTreeMap<u64, BigInt>, n: usize) -> Result<Exponent, Limit> {
         let mut sums = BTreeMap::<usize, BigInt>::new();

@@ -143,8 +143,8 @@ impl<'a> Ring<'a> {
         Ring { monomials: self.monomials.with_values(|_| Values::Nonzero), ..self.clone() }
     }
 
-    pub fn with_nonzero(&self, variable: Variable) -> Ring<'a> {
-        Ring { monomials: self.monomials.with_nonzero(variable), ..self.clone() }
+    pub fn with_values(&self, variable: Variable, values: Values) -> Ring<'a> {
+        Ring { monomials: self.monomials.with_variable(variable, values), ..self.clone() }
     }
 
     /// Whether the same variables are non-zero.

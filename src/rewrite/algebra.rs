@@ -100,8 +100,11 @@ pub fn common_factor(form: &Form, ring: &Ring) -> Option<Form> {
             all.iter_mut().try_for_each(|powers| powers.multiply(base, [position], -count))?;
         }
     }
+    let shared = terms.iter().map(|term| term.factors().0).all_equal_value().ok();
     let rests = terms.iter().zip(&all).map(|(term, powers)| {
-        Form::product(powers.factors().into_iter().chain([Form::Constant(term.factors().0)]), ring)
+        let own = shared.is_none().then(|| Form::Constant(term.factors().0));
+        Form::product(powers.factors().into_iter().chain(own), ring)
     });
-    Some(Form::product(factor.into_iter().chain([Form::sum(rests)]), ring))
+    let rest = Form::sum(rests);
+    Some(Form::product(factor.into_iter().chain(shared.map(Form::Constant)).chain([rest]), ring))
 }

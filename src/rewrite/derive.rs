@@ -20,6 +20,8 @@ const MAX_STEPS: usize = 40;
 const LINES_PER_TERM: usize = 2;
 /// No one reads a longer first line, so the normal form is the only step.
 const MAX_LINE_WEIGHT: usize = 50_000;
+/// A formula of so many nodes fits on about one line.
+const MAX_SHORT_SIZE: usize = 60;
 
 /// The last line is the result. There is none where the term is nowhere defined.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -223,7 +225,7 @@ impl<'a> Setting<'a> {
             }
         }
         derivation.push(rule, self.written(&line)?);
-        self.finish(&line, &mut derivation)?;
+        self.finish(&line, rule == WRITTEN_OUT, &mut derivation)?;
         self.simplifier.printer.admit(derivation.last_size())?;
         if !detailed {
             derivation.steps.drain(..derivation.steps.len() - 1);
@@ -231,7 +233,8 @@ impl<'a> Setting<'a> {
         Ok(derivation)
     }
 
-    fn finish(&mut self, line: &Form, derivation: &mut Derivation) -> Result<(), Stop> {
+    /// `untouched` says that no rule has applied.
+    fn finish(&mut self, line: &Form, untouched: bool, derivation: &mut Derivation) -> Result<(), Stop> {
         let value = value(&mut self.simplifier.expander, line)?;
         self.simplifier.restrict()?;
         let (normal, shortened) = (self.simplifier.cancelled(&value)?, self.simplifier.shortened(&value)?);
@@ -242,12 +245,13 @@ impl<'a> Setting<'a> {
         let (normal_size, line_size) = (size(&expr), derivation.last_size());
         let collapses =
             normal.numerator.len() < term_count(line, self.ring().n()) && normal_size <= line_size;
-        if unfinished || collapses || 3 * normal_size < 2 * line_size {
+        let is_worth_seeing = untouched && normal_size <= MAX_SHORT_SIZE;
+        if unfinished || collapses || is_worth_seeing || 3 * normal_size < 2 * line_size {
             derivation.push(NORMAL_FORM, expr);
         }
         if shortened != normal {
             let expr = formula(&shortened)?;
-            if size(&expr) < derivation.last_size() {
+            if 2 * size(&expr) <= 3 * derivation.last_size() {
                 derivation.push(HYPOTHESES, expr);
             }
         }

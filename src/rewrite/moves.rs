@@ -15,6 +15,9 @@ use crate::term::{Fold, Map, Stop};
 
 type Moved = Result<Option<Form>, Stop>;
 
+/// A larger dense matrix is eliminated as far as it goes before it is expanded by minors.
+const MAX_SIZE_FOR_MINORS: usize = 8;
+
 /// The rows of a determinant whose entries are polynomials.
 fn rows(form: &Form) -> Option<Vec<Row>> {
     let Form::Det(square) = form else { return None };
@@ -215,12 +218,14 @@ pub fn reorder(form: &Form, setting: &mut Setting) -> Moved {
 pub fn eliminate(form: &Form, setting: &mut Setting) -> Moved {
     let (Some(rows), ring) = (rows(form), setting.ring()) else { return Ok(None) };
     let size = rows.len();
+    let has_many_minors = size > MAX_SIZE_FOR_MINORS && rows.iter().any(|row| 2 * row.len() > size);
     let Some(done) = ring.attempt(modest_work(size), || Elimination::new(rows, ring))? else {
         return Ok(None);
     };
     // Entries that have swollen cancel again in the determinant, at a cost that minors avoid.
     let pairs = done.rest.iter().map(term_count).fold(1usize, usize::saturating_mul);
-    let worthwhile = size > 3 && done.rest.len() < size && pairs <= modest_work(size);
+    let helps = done.rest.len() <= 1 || has_many_minors && done.rest.len() < size;
+    let worthwhile = size > 3 && helps && pairs <= modest_work(size);
     Ok(worthwhile.then(|| {
         let rest = match &done.rest[..] {
             [row] => entry(row, 0).map_or(Form::ZERO, |entry| Form::Value(entry.clone().into())),

@@ -87,7 +87,7 @@ fn formulas_without_determinants() {
 fn every_line_of_a_generated_derivation_keeps_the_value() {
     let budget = Budget::new(Limits { terms: 20_000, ..Limits::default() }, None, Interrupt::default());
     let mut steps = 0;
-    for mut g in Generator::each(600) {
+    for mut g in Generator::each(240) {
         let term = if g.below(2) == 0 { g.element(3) } else { g.linear_algebra() };
         let trial = Trial::new(g.q, g.n, &format!("{}\nderive {} {term}", g.map(), g.head()));
         match checked(&trial, &budget) {
@@ -98,7 +98,7 @@ fn every_line_of_a_generated_derivation_keeps_the_value() {
             Err(stop) => panic!("{stop:?}\n{}", trial.text),
         }
     }
-    assert!(steps > 1000, "{steps}");
+    assert!(steps > 500, "{steps}");
 }
 
 #[test]

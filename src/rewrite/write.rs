@@ -2,7 +2,7 @@
 
 use super::derive::Setting;
 use super::form::Form;
-use crate::exact::print::{Piece, list};
+use crate::exact::print::{Piece, list, unordered_list};
 use crate::limits::{Limit, with_stack};
 use crate::syntax::{Expr, Kind};
 use crate::term::Map;
@@ -41,7 +41,9 @@ impl Setting<'_> {
                 Kind::Power(Box::new(expr(base)?), Box::new(printer.number(exponent))).into()
             }
             Form::Conjugates(fold, base, positions) => {
-                Kind::Conjugates(*fold, Box::new(expr(base)?), list(positions)).into()
+                // A list out of order stays so: putting it in order is a step.
+                let items = if positions.is_sorted() { unordered_list(positions) } else { list(positions) };
+                Kind::Conjugates(*fold, Box::new(expr(base)?), items).into()
             }
             Form::Trace(inner) => Expr::call("tr", vec![expr(inner)?]),
             Form::Norm(inner) => Expr::call("N", vec![expr(inner)?]),

@@ -36,7 +36,7 @@ pub fn list(mut positions: &[usize]) -> Vec<Item> {
 
 /// Positions whose order does not matter. Those that repeat with a short period are listed residue by residue,
 /// as in `3, 7, ..., 99, 4, 8, ..., 100`, where that is far shorter.
-fn unordered_list(positions: &[usize]) -> Vec<Item> {
+pub fn unordered_list(positions: &[usize]) -> Vec<Item> {
     let plain = list(positions);
     if plain.len() <= LONG_LIST {
         return plain;

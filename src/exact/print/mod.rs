@@ -13,7 +13,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use fold::{affine, bound};
-pub use list::{conjugates, list};
+pub use list::{conjugates, list, unordered_list};
 pub use piece::{Piece, power, size};
 
 use crate::limits::Limit;

@@ -67,6 +67,13 @@ impl Piece {
     }
 
     pub fn expr(mut self) -> Expr {
+        // 1/(a*b) reads better than 1/a/b.
+        let divisors = self.factors.iter().rev().take_while(|(scaling, _)| *scaling == Scaling::Over).count();
+        if divisors > 1 {
+            let below = self.factors.drain(self.factors.len() - divisors..);
+            let below = Kind::Product(below.map(|(_, factor)| (Scaling::Times, factor)).collect());
+            self.factors.push((Scaling::Over, below.into()));
+        }
         if self.factors.first().is_none_or(|(scaling, _)| *scaling == Scaling::Over) {
             self.factors.insert(0, (Scaling::Times, Expr::integer(1)));
         }
