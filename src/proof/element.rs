@@ -62,12 +62,8 @@ impl Prover<'_> {
             ElemKind::Reciprocal(inner) => {
                 self.element(inner, env, region).and_then(|value| self.reciprocal(&value, region))
             }
-            ElemKind::Trace(inner) => {
-                self.element(inner, env, region).and_then(|value| self.trace(&value, region))
-            }
-            ElemKind::Norm(inner) => {
-                self.element(inner, env, region).and_then(|value| self.norm(&value, region))
-            }
+            ElemKind::Trace(inner) => self.over_all_conjugates(Fold::Sum, inner, env, region),
+            ElemKind::Norm(inner) => self.over_all_conjugates(Fold::Product, inner, env, region),
             ElemKind::Sum(terms) => {
                 self.elements(terms, env, region).and_then(|all| self.combine(Fold::Sum, all, region))
             }

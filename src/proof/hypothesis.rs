@@ -5,9 +5,9 @@ use num_bigint::BigInt;
 
 use super::block::Outcome;
 use super::prover::{Env, Prover};
-use super::value::{Part, Poly, Value};
+use super::value::{Local, Part, Poly, Symbol, Value};
 use crate::automata::{Digits, Lane, Language, Letter, Series, Weight};
-use crate::term::{Elem, ElemKind, Hypothesis, Span};
+use crate::term::{Elem, ElemKind, Hypothesis, Int, IntKind, ListItem, Number, Span};
 
 /// The largest q for which 1 - h^(q-1) is formed.
 const MAX_INDICATOR_Q: u64 = 32;
@@ -45,7 +45,15 @@ impl Prover<'_> {
     pub fn premises(&mut self, instance: &Env, region: &Language) -> Outcome<Premises> {
         let (mut premises, mut rest, global) = (Premises::default(), Vec::new(), Env::default());
         let env_of = |hypothesis: &Hypothesis| if hypothesis.local { instance } else { &global };
-        for &hypothesis in &self.claim.hypotheses {
+        let mut others = self.claim.hypotheses.clone();
+        // Only the variable itself may be replaced by a trace, so this comes before anything is translated.
+        others.retain(|hypothesis| !self.bind_to_ground_field(hypothesis, &mut premises));
+        for (lane, value) in self.domain.bindings.clone() {
+            if self.claim.variables[lane.0].nonzero {
+                self.reciprocal(&value, region)?;
+            }
+        }
+        for hypothesis in others {
             match self.bind_variable(hypothesis, env_of(hypothesis), region) {
                 Ok(true) => {
                     premises.loose = true;
@@ -67,6 +75,43 @@ impl Prover<'_> {
             }
         }
         Ok(premises)
+    }
+
+    /// The solutions of `v^q = v` are the values of the trace, so v is replaced by tr(v). Where q is small, the
+    /// truth of the equation serves better.
+    fn bind_to_ground_field(&mut self, hypothesis: &Hypothesis, premises: &mut Premises) -> bool {
+        let is_small = self.ring.q.is_some_and(|q| q <= MAX_INDICATOR_Q);
+        let Some(variable) = self.fixed_by_frobenius(hypothesis).filter(|_| !is_small) else { return false };
+        let Ok(trace) = self.trace_of_local(&Local::symbol(Symbol::Conjugate(variable, 0))) else {
+            return false;
+        };
+        self.domain.bindings.insert(variable, Value::of(trace));
+        premises.absorbed.push(hypothesis.span);
+        true
+    }
+
+    /// The v of `v^q = v` or `v[1] = v`, either way round.
+    fn fixed_by_frobenius(&self, hypothesis: &Hypothesis) -> Option<Lane> {
+        let is = |int: &Int, value: &Number| match &int.kind {
+            IntKind::Literal(literal) => literal == value,
+            IntKind::Q => *value == self.q_number(),
+            _ => false,
+        };
+        let fixed = |image: &Elem, original: &Elem| {
+            let base = match &image.kind {
+                ElemKind::Power(base, exponent) if is(exponent, &self.q_number()) => base,
+                ElemKind::Conjugates(_, base, items) => match &items[..] {
+                    [ListItem::Single(index)] if is(index, &Number::Small(1)) => base,
+                    _ => return None,
+                },
+                _ => return None,
+            };
+            match (&base.kind, &original.kind) {
+                (ElemKind::Var(v), ElemKind::Var(w)) if v == w && hypothesis.equal => Some(Lane(v.0)),
+                _ => None,
+            }
+        };
+        fixed(&hypothesis.left, &hypothesis.right).or_else(|| fixed(&hypothesis.right, &hypothesis.left))
     }
 
     /// Takes `v = A` as a definition of v. What was translated before keeps v as a free variable, which only widens

@@ -18,6 +18,7 @@ mod scalar;
 mod statement;
 #[cfg(test)]
 pub mod tests;
+mod trace;
 mod value;
 
 pub use automaton::{Free, automaton};

@@ -9,7 +9,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use super::block::{Outcome, outside};
 use super::index::{Exponential, Form, Integer, Sweep, calculate, repunit_divisor};
 use super::prover::Prover;
-use super::value::{Part, Poly, Value};
+use super::value::{Part, Poly, Symbol, Value};
 use crate::automata::{Language, Weight};
 use crate::term::{Fold, Number, Operator, Relation};
 
@@ -188,7 +188,9 @@ impl Prover<'_> {
                     return Ok(None);
                 }
             }
-            if let Part::Local(local) = &part {
+            if let Part::Local(local) = &part
+                && (local.terms().len() != 1 || !local.symbols().any(Symbol::is_atom))
+            {
                 // Where q is a name, any integer but 1 and -1 is zero in some characteristic.
                 let is_unit = |(_, weight): &(_, Weight)| {
                     this.ring.q.is_some() || matches!(weight, Weight::Small(1 | -1))

@@ -53,3 +53,27 @@ fn agreement_at_every_chosen_degree_is_no_proof() {
         outcome.notes
     );
 }
+
+#[test]
+fn traces_and_norms_are_taken_past_a_free_index() {
+    let claim = |text| format!("field GF(q^n) var x claim for i in 0..n-1: {text}");
+    assert_eq!(judged(&claim("tr(x<0..i> - x) = i*tr(x)")).verdict, Verdict::Proved);
+    assert_refuted_at(&claim("tr(x<0..i>) = (i mod 30 + 1)*tr(x)").replace("q^n", "7^n"), 7, 31);
+    assert_eq!(
+        judged("field GF(2^n) var x claim for i in 0..n-1: N(x[0..i]) = N(x)").verdict,
+        Verdict::Proved
+    );
+}
+
+#[test]
+fn a_variable_may_be_assumed_to_lie_in_the_ground_field() {
+    let claim = |text| format!("field GF(q^n) var a nonzero var x assume a^q = a claim {text}");
+    assert_eq!(judged(&claim("tr(x/a) = tr(x)/a")).verdict, Verdict::Proved);
+    assert_eq!(judged(&claim("tr(a) = n*a")).verdict, Verdict::Proved);
+    assert_refuted_at(&claim("a^2 = 1"), 4, 1);
+}
+
+#[test]
+fn a_norm_is_a_unit() {
+    assert_eq!(judged("field GF(q^n) var a nonzero claim N(a)^(q-1) = 1").verdict, Verdict::Proved);
+}
