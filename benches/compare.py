@@ -237,7 +237,9 @@ def threads(bench: Bench) -> Iterator[Row]:
 
 def proofs(bench: Bench) -> Iterator[Row]:
     for name in ("wu-statements.tsym", "wu-proofs.tsym"):
-        run = bench.measure(bench.tsym(ROOT / "tests" / "cases" / name, "--engines", "proof", "--format", "json"))
+        command = bench.tsym(ROOT / "tests" / "cases" / name, "--engines", "proof", "--format", "json")
+        # Two claims shift a set by a free index, which this engine alone leaves undecided.
+        run = measure(command, bench.folder, worst_status=1)
         verdicts = [result["verdict"] for result in json.loads(run.output)["results"]]
         counts = ", ".join(f"{verdicts.count(verdict)} {verdict}" for verdict in sorted(set(verdicts)))
         yield [f"`{name} --engines proof`", *cost(run), counts]

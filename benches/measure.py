@@ -35,7 +35,7 @@ def output_of(command: Command) -> str:
     return done.stdout
 
 
-def seconds(command: Command, output: Path) -> tuple[float, float]:
+def seconds(command: Command, output: Path, worst_status: int) -> tuple[float, float]:
     """CPU and wall time."""
     with output.open("w") as sink:
         start = time.perf_counter()
@@ -43,19 +43,19 @@ def seconds(command: Command, output: Path) -> tuple[float, float]:
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - start
     process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0:
+    if not 0 <= process.returncode <= worst_status:
         output_of(command)
         raise Failure(f"`{command[0]}` fails on some runs")
     return usage.ru_utime + usage.ru_stime, wall
 
 
-def measure(command: Command, folder: Path) -> Run:
+def measure(command: Command, folder: Path, worst_status: int = 0) -> Run:
     """The least times of a few runs, and the peak memory of one."""
     output, memory = folder / "output", folder / "memory"
     output_of(["time", "--version"])
     # A child's own figure for memory would start from Python's, so GNU time stands between them.
-    times = [seconds(["time", "-f", "%M", "-o", memory, *command], output)]
+    times = [seconds(["time", "-f", "%M", "-o", memory, *command], output, worst_status)]
     repeats = min(MOST_REPEATS, int(REPEAT_SECONDS / times[0][1]))
-    times += [seconds(command, output) for _ in range(repeats)]
+    times += [seconds(command, output, worst_status) for _ in range(repeats)]
     cpu, wall = map(min, zip(*times))
-    return Run(cpu, wall, int(memory.read_text()) / 1024, output.read_text())
+    return Run(cpu, wall, int(memory.read_text().split()[-1]) / 1024, output.read_text())
