@@ -23,6 +23,11 @@ Examples:
   tsym run paper.tsym --format latex > paper.tex
   tsym run paper.tsym --watch           run again at each save";
 
+const MERGE_EXAMPLES: &str = "\
+Examples:
+  parallel 'tsym run atlas.tsym --shard {}/3 --format json > part{}.json' ::: 1 2 3
+  tsym merge part*.json > atlas.json";
+
 const TEST_EXAMPLES: &str = "\
 Examples:
   tsym test --bless --n 5,7 paper.tsym  write paper.snapshot
@@ -52,6 +57,9 @@ pub enum Command {
     /// Compare the results of scripts with the snapshot files beside them
     #[command(after_help = TEST_EXAMPLES)]
     Test(TestArguments),
+    /// Join the JSON reports of the parts of a search, and name any part that is missing
+    #[command(after_help = MERGE_EXAMPLES)]
+    Merge(MergeArguments),
     /// Work interactively
     Repl {
         /// Scripts to load first
@@ -143,6 +151,22 @@ pub enum Format {
     Json,
     Latex,
     Html,
+}
+
+#[derive(Args)]
+pub struct MergeArguments {
+    /// What `tsym run --shard K/M --format json` printed
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// The form of the report
+    #[arg(long, default_value = "json")]
+    pub format: MergeFormat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum MergeFormat {
+    Text,
+    Json,
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {

@@ -5,6 +5,7 @@ mod examples;
 mod export;
 mod flags;
 mod input;
+mod merge;
 mod repl;
 mod rules;
 mod run;
@@ -58,6 +59,7 @@ pub fn main() -> ExitCode {
         Some(Command::Test(arguments)) => test::test(&arguments, &terminal),
         Some(Command::Repl { files, flags }) => repl::repl(&files, &flags, &terminal),
         Some(Command::Export(arguments)) => export::export(&arguments, &terminal),
+        Some(Command::Merge(arguments)) => merge::merge(&arguments, &terminal),
         Some(Command::Rules) => {
             rules::rules(&terminal);
             Ok(Status::Passed)

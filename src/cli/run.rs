@@ -92,11 +92,9 @@ pub fn judge(
         }
         Event::Waiting(statement) => {
             let name = statement.name.as_ref().map_or(String::new(), |name| format!(" {name:?}"));
-            terminal.progress(
-                done,
-                program.statements.len(),
-                format!("line {}: {}{name}", statement.line, statement.kind),
-            );
+            let members = session.options.progress.counts();
+            let (done, total) = members.unwrap_or((done, program.statements.len()));
+            terminal.progress(done, total, format!("line {}: {}{name}", statement.line, statement.kind));
         }
     })
 }

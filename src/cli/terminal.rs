@@ -84,6 +84,7 @@ impl Terminal {
                 .expect("the template is valid");
             ProgressBar::new(total as u64).with_style(style.progress_chars("=> "))
         });
+        bar.set_length(total as u64);
         bar.set_position(done as u64);
         bar.set_message(message);
     }

@@ -37,7 +37,10 @@ impl Criterion {
         // Only what lies in GF(2) is 1 wherever it is not 0.
         let is_invariant = |factor: &&Expr| operand(factor, "tr").or(operand(factor, "N")).is_some();
         let stay_apart = factors.iter().all(is_invariant) || factors.len() == 1 && !topic.is_binary();
-        let factors = if stay_apart { factors } else { vec![&formula] };
+        let product =
+            Expr::from(Kind::Product(factors.iter().map(|&f| (Scaling::Times, f.clone())).collect()));
+        let factors =
+            if stay_apart { factors } else { vec![if topic.is_binary() { &formula } else { &product }] };
         Some(Criterion(
             factors
                 .into_iter()

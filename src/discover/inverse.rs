@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::classes::Fit;
 use super::criterion::Criterion;
 use super::find::{covering, element, why_nothing};
+use super::fit::{DEGREE, Piece};
 use super::script::{Answer, COEFFICIENT, Judgement, unbracketed};
 use super::search::{Found, Search, Writer, Written, merged};
 use super::table::{Indexing, Table};
@@ -43,17 +44,46 @@ struct Quotient<'a> {
     degree: &'a str,
 }
 
+impl Quotient<'_> {
+    /// Moves a sign in front of the divisor into the pieces, where it often cancels.
+    fn without_sign(&self, pieces: &[Piece]) -> (Vec<Piece>, String) {
+        let n = self.degree;
+        let signs = [
+            (format!("(-1)^{n}"), true, 1),
+            (format!("(-1)^({n} + 1)"), true, -1),
+            (format!("(-1)^({n}+1)"), true, -1),
+        ];
+        let found = signs.iter().find_map(|(sign, flips, factor)| {
+            Some((
+                self.divisor.strip_prefix(sign)?.trim_start().strip_prefix('*')?.trim_start(),
+                *flips,
+                *factor,
+            ))
+        });
+        let found = found.or(self.divisor.strip_prefix('-').map(|rest| (rest, false, -1)));
+        let Some((rest, flips, factor)) = found.filter(|(rest, ..)| grouped(rest) == *rest) else {
+            return (pieces.to_vec(), self.divisor.to_owned());
+        };
+        let mut pieces = pieces.to_vec();
+        for Piece { weight, .. } in &mut pieces {
+            weight.polynomial.iter_mut().for_each(|term| term.0 *= factor);
+            if flips && weight.sign.extract_if(.., |slot| *slot == DEGREE).count() == 0 {
+                weight.sign.push(DEGREE);
+            }
+        }
+        (pieces, rest.to_owned())
+    }
+}
+
 impl Writer for Quotient<'_> {
     fn fitted(&self, fit: &Fit) -> Written {
         let mut notation = fit.notation.clone();
         notation.values.extend(self.criterion.values());
+        let (pieces, divisor) = &self.without_sign(&fit.pieces);
         let Some(argument) = self.argument else {
-            return Written {
-                definitions: vec![],
-                formula: divided(&notation.formula(&fit.pieces), self.divisor),
-            };
+            return Written { definitions: vec![], formula: divided(&notation.formula(pieces), divisor) };
         };
-        let map = notation.map(&fit.pieces, self.divisor, &MapNames { argument, coefficient: COEFFICIENT });
+        let map = notation.map(pieces, divisor, &MapNames { argument, coefficient: COEFFICIENT });
         Written { definitions: Vec::from_iter(map.definition), formula: map.image }
     }
 
@@ -182,8 +212,16 @@ impl Inverted {
         let answers = singular.chain(&inverse.answers).cloned().collect();
         inverse.judgement =
             covering(topic, Found { answers, judgement: inverse.judgement.clone() })?.judgement;
-        // The criterion has said so.
-        inverse.judgement.notes.retain(|note| *note != format!("only where det({}) != 0", self.name));
+        // The criterion has named these denominators.
+        let divisors = self.determinant.answers.iter().map(|answer| answer.right.clone());
+        for divisor in divisors.chain([format!("det({})", self.name)]) {
+            for note in &mut inverse.judgement.notes {
+                *note = note
+                    .replace(&format!(", {divisor} != 0"), "")
+                    .replace(&format!("where {divisor} != 0, "), "where ");
+            }
+            inverse.judgement.notes.retain(|note| *note != format!("only where {divisor} != 0"));
+        }
         let named = topic.named(&[self.determinant.answers.clone(), inverse.answers.clone()].concat());
         inverse.answers = named[self.determinant.answers.len()..].to_vec();
         Ok(())

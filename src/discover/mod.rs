@@ -6,6 +6,7 @@
 mod classes;
 mod criterion;
 mod degrees;
+mod explore;
 mod find;
 mod fit;
 mod inverse;
@@ -21,12 +22,14 @@ use crate::check::{Program, Statement};
 use crate::judge::{self, Failure, Options};
 use crate::report::Outcome;
 use crate::syntax::Verb;
+pub use explore::conclude;
 use topic::Topic;
 
 /// The outcome of a statement of any kind.
 pub fn statement(program: &Program, statement: &Statement, options: &Options) -> Result<Outcome, Failure> {
     match statement.kind {
         Verb::Find => find::find(&Topic::new(program, statement, options, &options.budget())),
+        Verb::Explore => explore::explore(program, statement, options),
         _ => judge::statement(program, statement, options),
     }
 }

@@ -5,10 +5,11 @@
 
 mod degrees;
 mod equality;
+mod grid;
 mod inquiry;
 mod instances;
 mod options;
-mod parallel;
+pub mod parallel;
 mod points;
 mod proving;
 mod recheck;

@@ -1,5 +1,7 @@
 //! How statements are to be judged.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use crate::limits::{Budget, Interrupt, Limits};
@@ -23,7 +25,12 @@ pub struct Options {
     pub timeout: Option<Duration>,
     pub limits: Limits,
     pub interrupt: Interrupt,
+    pub progress: Progress,
 }
+
+/// How many members the running searches have done, and have in all.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<[AtomicUsize; 2]>);
 
 /// An engine that is off still gives what another cannot do without: a witness, or a proof's small degrees.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +54,29 @@ impl Default for Options {
             timeout: None,
             limits: Limits::default(),
             interrupt: Interrupt::default(),
+            progress: Progress::default(),
         }
+    }
+}
+
+impl Progress {
+    pub fn expect(&self, members: usize) {
+        self.0[1].fetch_add(members, Relaxed);
+    }
+
+    pub fn advance(&self) {
+        self.0[0].fetch_add(1, Relaxed);
+    }
+
+    /// Takes an ended search out of the counts.
+    pub fn forget(&self, done: usize, members: usize) {
+        self.0[0].fetch_sub(done, Relaxed);
+        self.0[1].fetch_sub(members, Relaxed);
+    }
+
+    /// `None` if no search is running.
+    pub fn counts(&self) -> Option<(usize, usize)> {
+        Some((self.0[0].load(Relaxed), self.0[1].load(Relaxed))).filter(|counts| counts.1 > 0)
     }
 }
 

@@ -106,8 +106,12 @@ impl Inquiry<'_> {
         {
             return Ok(Expanded::Stopped(why));
         }
-        let cases =
+        let instances_shown = Vec::from_iter(worked.iter().map(|worked| worked.instance.clone()));
+        let mut cases: Vec<Case> =
             worked.into_iter().enumerate().map(|(at, worked)| self.case(n, &worked, at < detailed)).collect();
+        if self.options.grid {
+            self.add_grids(term, n, &instances_shown, &mut cases);
+        }
         Ok(Expanded::Cases { cases, is_sample: instances.is_sample })
     }
 

@@ -14,6 +14,7 @@ mod powers;
 mod roots;
 mod rows;
 mod search;
+mod share;
 mod solve;
 mod survey;
 #[cfg(test)]
@@ -22,3 +23,4 @@ mod tests;
 #[cfg(test)]
 pub use search::Findings;
 pub use search::{Counterexample, Plan, check_answers, constant_values, is_constant, point_count, search};
+pub use share::{Share, share};

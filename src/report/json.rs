@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Error, Outcome, Report};
 
 /// Raised only by a change that would break a reader.
-const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 1;
 
 #[derive(Serialize)]
 struct Document<'a> {

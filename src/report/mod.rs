@@ -11,7 +11,7 @@ pub mod snapshot;
 pub mod text;
 
 pub use error::{Error, ErrorKind};
-pub use json::json;
+pub use json::{FORMAT, json};
 pub use outcome::*;
 pub use phrases::runs;
 pub use selection::{MAX_DERIVATIONS, View, shown_degree};

@@ -65,6 +65,9 @@ pub struct Outcome {
     /// For `explore`: one row for each member of the family.
     #[serde(default)]
     pub members: Vec<Member>,
+    /// For `explore` under `--shard`: which part this is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) shard: Option<Shard>,
     /// What the verdict rests on, and why no more was possible.
     #[serde(default)]
     pub notes: Vec<String>,
@@ -159,10 +162,25 @@ pub struct Member {
     pub involution: Option<String>,
     /// Its inverse, if one was found.
     pub inverse: Option<String>,
+    /// The `let` statements that the criterion and the inverse use.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub definitions: Vec<String>,
     /// How much of this row was shown.
     pub verdict: Verdict,
     /// A whole script that claims this row.
     pub script: String,
+}
+
+/// One part of an `explore`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Shard {
+    /// Counted from 1.
+    pub part: usize,
+    pub parts: usize,
+    /// The size of the whole family.
+    pub members: usize,
+    /// How many members of this part have no row, because the run was interrupted.
+    pub unfinished: usize,
 }
 
 impl Outcome {
@@ -184,6 +202,7 @@ impl Outcome {
             script: None,
             summary: Vec::new(),
             members: Vec::new(),
+            shard: None,
             notes: Vec::new(),
             details: Vec::new(),
         }

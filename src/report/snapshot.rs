@@ -69,6 +69,7 @@ impl Snapshot {
                 let label = phrases::assignments(&member.indices).join(", ");
                 lines.push(format!("  {label}: {}, permutes: {}", member.verdict, member.permutes));
                 lines.extend(member.involution.iter().map(|when| format!("    involution: {when}")));
+                lines.extend(member.definitions.iter().map(|definition| format!("    {definition}")));
                 lines.extend(member.inverse.iter().map(|inverse| format!("    inverse: {inverse}")));
             }
         }

@@ -61,8 +61,8 @@ impl<'a> Fitter<'a> {
         while rest.iter().any(|sample| !sample.terms.is_empty()) {
             let shapes = harvest::shapes(&rest);
             let rated = shapes.iter().filter_map(|shape| self.weighed(shape, &rest));
-            let (_, best) =
-                rated.min_by_key(|(gain, pieces)| (-gain / pieces.len() as i64, polish::cost(&pieces[0])))?;
+            let (_, best) = rated
+                .min_by_key(|(gain, pieces)| -1000 * gain / pieces.iter().map(polish::cost).sum::<i64>())?;
             best.iter().try_for_each(|piece| self.subtract(piece, 1, &mut rest))?;
             for piece in best {
                 self.subtract(&piece, -1, &mut rest)?;

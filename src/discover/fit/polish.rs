@@ -105,7 +105,7 @@ pub fn moves(piece: &Piece, slot: Slot, is_first: bool) -> Vec<Piece> {
     let is_sensible = |place: &Place| match place.slot {
         ZERO => (-slack..=MAX_OFFSET).contains(&place.offset),
         DEGREE => (-MAX_OFFSET..slack).contains(&place.offset),
-        _ => place.offset.abs() <= MAX_OFFSET,
+        _ => (-slack..=MAX_OFFSET).contains(&(place.offset * inwards)),
     };
     let moved = |place| {
         let mut moved = piece.clone();

@@ -81,7 +81,17 @@ impl Notation {
     }
 
     fn sum(&self, pieces: &[Piece]) -> String {
-        product::sum(self.products(pieces))
+        let mut products = product::joined_lists(self.products(pieces));
+        for list in products
+            .iter_mut()
+            .flat_map(|product| &mut product.lists)
+            .filter(|_| self.characteristic.is_two())
+        {
+            let counts = list.items.iter().cloned().counts();
+            list.items = list.items.iter().filter(|item| counts[*item] % 2 == 1).unique().cloned().collect();
+        }
+        products.retain(|product| product.lists.iter().all(|list| !list.items.is_empty()));
+        product::sum(products)
     }
 
     /// With like terms collected.

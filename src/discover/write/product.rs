@@ -84,7 +84,7 @@ pub fn sum(products: Vec<Product>) -> String {
 }
 
 /// c\<I> + c\<J> is c\<I, J>.
-fn joined_lists(products: Vec<Product>) -> Vec<Product> {
+pub fn joined_lists(products: Vec<Product>) -> Vec<Product> {
     let mut joined = Vec::<Product>::new();
     for mut product in products {
         product.atoms.sort();
@@ -109,7 +109,13 @@ fn factored(mut products: Vec<Product>) -> String {
     let atoms = products.iter().flat_map(|product| &product.atoms);
     let shared = atoms.filter(|atom| holders(atom) > 1).max_by_key(|atom| (holders(atom), atom.text.len()));
     let Some(shared) = shared.cloned() else {
-        return added(products.iter().map(|product| written(product.coefficient, &product.atoms)));
+        // After another term, a minus sign is shorter than a raised exponent.
+        let term =
+            |(at, Product { coefficient, atoms, .. }): (usize, &Product)| match at > 0 && *coefficient < 0 {
+                true => format!("-{}", written(-coefficient, atoms)),
+                false => written(*coefficient, atoms),
+            };
+        return added(products.iter().enumerate().map(term));
     };
     let (mut with, mut without): (Vec<_>, Vec<_>) =
         products.into_iter().partition(|p| p.atoms.contains(&shared));
@@ -130,7 +136,14 @@ fn factored(mut products: Vec<Product>) -> String {
 
 /// One product, such as `-2*a/b * c<I>`.
 pub fn written(coefficient: i64, atoms: &[Atom]) -> String {
-    let atoms = atoms.iter().sorted_by_key(|atom| (atom.rank, atom.is_below));
+    let mut atoms = atoms.iter().cloned().sorted_by_key(|atom| (atom.rank, atom.is_below)).collect_vec();
+    // A minus sign goes into a power of -1.
+    let exponent = atoms.first().and_then(|atom| atom.text.strip_prefix("(-1)^")).filter(|_| coefficient < 0);
+    let raised = exponent.map(|exponent| format!("(-1)^({}+1)", exponent.trim_matches(['(', ')'])));
+    let coefficient = raised.map_or(coefficient, |raised| {
+        atoms[0].text = raised;
+        -coefficient
+    });
     let mut text = if coefficient.abs() == 1 { String::new() } else { coefficient.abs().to_string() };
     for atom in atoms {
         text += match (text.is_empty(), atom.is_below) {
