@@ -8,6 +8,9 @@ use std::time::{Duration, Instant};
 
 /// The most bytes in a script.
 pub const MAX_SCRIPT_BYTES: usize = 16 << 20;
+/// The most words and symbols in a script, and the most statements. Reading more could take gigabytes.
+pub const MAX_TOKENS: usize = 3_000_000;
+pub const MAX_STATEMENTS: usize = 200_000;
 /// The deepest nesting of brackets, signs, powers and `if`s in a formula.
 pub const MAX_NESTING: usize = 400;
 /// The most bits in an integer, such as an exponent.

@@ -48,7 +48,13 @@ pub fn calls<'a>(
     }
     for case in outcome.cases.iter().filter(|_| claim.sides.len() == 1) {
         let result = parse_formula(&case.result).and_then(|result| program.lower_element(statement, &result));
-        let result = result.expect("a result can be pasted into its statement");
+        let Ok(result) = result else {
+            calls.text += &calls
+                .writer
+                .target
+                .comment(&format!("The result for n = {} is too long to read back.", case.n));
+            continue;
+        };
         let result = calls.function(calls.index_count, |writer| writer.element(&result));
         calls.call("result", [case.n.to_string(), frame(&case.indices), result]);
     }

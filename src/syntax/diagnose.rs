@@ -1,6 +1,7 @@
 //! Syntax errors: what was expected, what stands there instead, and the likely cause.
 
 use pest::iterators::Pairs;
+use unicode_normalization::UnicodeNormalization;
 
 use super::parse::Rule;
 use super::{Error, Span, Verb};
@@ -13,6 +14,8 @@ const CONNECTING_WORDS: [&str; 15] = [
     "modulus", "if", "of",
 ];
 
+const DOTS_HINT: &str = "dots stand only in a list, with a comma on each side: `1, 3, ..., n`";
+
 /// Spellings from papers and other systems, by how they start, with what to write instead.
 const FOREIGN_SPELLINGS: &[(&[&str], &str)] = &[
     (&["\\frac", "\\dfrac", "\\tfrac"], "write `\\frac{A}{B}` as `(A)/(B)`"),
@@ -23,6 +26,7 @@ const FOREIGN_SPELLINGS: &[(&[&str], &str)] = &[
     (&["\\mathbb", "𝔽"], "write a field as `GF(2^n)`"),
     (&["\\circ", "∘"], "write a composition as `P(Q(x))`"),
     (&["\\oplus", "⊕"], "write `+`"),
+    (&["\\ldots", "\\cdots", "\\dots"], DOTS_HINT),
     (
         &["\\"],
         "this TeX command has no reading here; write the formula in plain text, such as `a*x^2 + tr(x)`",
@@ -114,6 +118,13 @@ impl Stuck<'_> {
         if let Some(hint) = self.foreign_spelling() {
             return error.hint(hint);
         }
+        let plain: String = found.nfkc().collect();
+        if !found.is_ascii() && plain.len() == 1 && !found.starts_with(char::is_alphabetic) {
+            return error.hint(format!("write the plain `{plain}`"));
+        }
+        if found == "is" {
+            return error.hint("leave out `is`: `where n odd`");
+        }
         if self.rule == Rule::no_statement && self.starts_line() && found.starts_with(char::is_alphabetic) {
             let likeness = |keyword: &&str| strsim::damerau_levenshtein(keyword, &found.to_lowercase());
             let near =
@@ -165,6 +176,12 @@ impl Stuck<'_> {
         }
     }
 
+    /// The keyword of the statement in which the parse stopped.
+    fn keyword(&self) -> &str {
+        let mut words = self.before().rsplit(|c: char| !c.is_alphanumeric());
+        words.find(|word| statement_keywords().any(|keyword| keyword == *word)).unwrap_or_default()
+    }
+
     fn starts_line(&self) -> bool {
         let before = self.before();
         before.is_empty() || before.ends_with(';') || self.text[before.len()..self.at].contains('\n')
@@ -214,15 +231,11 @@ impl Stuck<'_> {
     }
 
     fn missing_operator(&self) -> &'static str {
-        let line = self.before().rsplit('\n').next().unwrap_or_default().trim_start();
-        let last_word = line.rsplit(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
+        let last_word = self.before().rsplit(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
         match self.rule {
-            _ if self.found() == "is" => "leave out `is`: `where n odd`",
             _ if ["tr", "Tr", "det"].contains(&last_word) => "an argument stands in brackets: `tr(a)`",
-            Rule::no_statement if line.starts_with("var ") => {
-                "separate names with commas: `var a, b nonzero`"
-            }
-            Rule::no_statement if line.starts_with("field ") => {
+            Rule::no_statement if self.keyword() == "var" => "separate names with commas: `var a, b nonzero`",
+            Rule::no_statement if self.keyword() == "field" => {
                 "conditions follow `where`: `field GF(2^n) where n odd`"
             }
             Rule::no_close_angle | Rule::no_close_square | Rule::no_close_brace => {
@@ -234,8 +247,7 @@ impl Stuck<'_> {
 
     fn hint(&self) -> Option<&'static str> {
         let before = self.before();
-        let line = before.rsplit('\n').next().unwrap_or_default().trim_start();
-        let is_field = line.starts_with("field ");
+        let is_field = self.keyword() == "field";
         Some(match (self.rule, self.found()) {
             (Rule::no_close_round, ",") if is_field => "write the field's size as a power: `field GF(2^8)`",
             (Rule::no_statement, ",") if is_field => "conditions follow `where`: `field GF(2^n) where n odd`",
@@ -250,6 +262,14 @@ impl Stuck<'_> {
             (Rule::no_name, word) if word.starts_with(char::is_alphabetic) => {
                 "this is a keyword; choose another name"
             }
+            (Rule::no_name, _) if before.ends_with(',') && !["var", "let"].contains(&self.keyword()) => {
+                "a binder takes a range or a set: `i in 1..n where i odd`, or `i in {1, 3}`"
+            }
+            (Rule::no_name, _) if before.ends_with("for") => "a binder reads `i in 0..n-1`",
+            (_, "where") if self.is_in_brackets() => {
+                "a condition needs a set: `a<{j in 0..n-1 where j odd}>`"
+            }
+            _ if self.is_in_brackets() && (before.ends_with("...") || before.ends_with('…')) => DOTS_HINT,
             (Rule::no_relation, _) => {
                 "a hypothesis is about elements; conditions on n and indices follow `where`"
             }
@@ -275,7 +295,7 @@ impl Stuck<'_> {
             (Rule::no_statement, "for" | "where" | "assuming") => {
                 "this goes before the formula: `claim for i in 0..n-1 where i odd: A = B`"
             }
-            (Rule::no_statement, "!=" | "≠") if line.starts_with("var ") => "write `var a nonzero`",
+            (Rule::no_statement, "!=" | "≠") if self.keyword() == "var" => "write `var a nonzero`",
             (Rule::no_statement, "!=" | "≠") => {
                 "a claim is an equality; to show that one fails, write `refute A = B`"
             }
@@ -285,6 +305,9 @@ impl Stuck<'_> {
             (Rule::no_statement, ")" | "]" | "}") => "this bracket closes nothing",
             (_, ".") if before.ends_with(|last: char| last.is_ascii_digit()) => {
                 "numbers are exact: write a fraction as `3/2`, and end a statement without a full stop"
+            }
+            (Rule::no_statement, "." | ",") => {
+                "a statement ends without punctuation, and each new one starts with its keyword"
             }
             _ => return None,
         })

@@ -18,10 +18,11 @@ const MAX_HEIGHT: usize = 3 * MAX_NESTING;
 
 /// TeX's names for the Greek letters.
 #[rustfmt::skip]
-pub const GREEK: [(&str, &str); 21] = [
+pub const GREEK: [(&str, &str); 23] = [
     ("alpha", "α"), ("beta", "β"), ("gamma", "γ"), ("delta", "δ"), ("epsilon", "ε"), ("zeta", "ζ"), ("eta", "η"),
     ("theta", "θ"), ("kappa", "κ"), ("lambda", "λ"), ("mu", "μ"), ("nu", "ν"), ("xi", "ξ"), ("pi", "π"),
     ("rho", "ρ"), ("sigma", "σ"), ("tau", "τ"), ("phi", "φ"), ("chi", "χ"), ("psi", "ψ"), ("omega", "ω"),
+    ("varepsilon", "ε"), ("varphi", "φ"),
 ];
 
 type Tokens<'a> = Peekable<pest::iterators::Pairs<'a, Rule>>;

@@ -5,7 +5,7 @@ use pest::error::InputLocation;
 
 use super::formula::{Reader, ident};
 use super::*;
-use crate::limits::{MAX_NESTING, MAX_SCRIPT_BYTES};
+use crate::limits::{MAX_NESTING, MAX_SCRIPT_BYTES, MAX_STATEMENTS, MAX_TOKENS};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/tsym.pest"]
@@ -18,7 +18,11 @@ const STACK_BYTES: usize = 24 << 20;
 
 pub fn parse_script(text: &str) -> Result<Vec<Statement>, Error> {
     parse(Rule::script, text, |script| {
-        script.into_inner().filter(|pair| pair.as_rule() != Rule::EOI).map(statement).collect()
+        let statements = script.into_inner().filter(|pair| pair.as_rule() != Rule::EOI);
+        match statements.clone().nth(MAX_STATEMENTS) {
+            Some(extra) => Err(too_long(MAX_STATEMENTS, "statements", span_of(&extra))),
+            None => statements.map(statement).collect(),
+        }
     })
 }
 
@@ -38,7 +42,7 @@ fn parse<T>(rule: Rule, text: &str, read: impl FnOnce(Pair) -> Result<T, Error>)
         let message = format!("the script passes the limit of {} MiB", MAX_SCRIPT_BYTES >> 20);
         return Err(Error::new(message, Span::default()));
     }
-    check_brackets(text)?;
+    check_size(text)?;
     stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
         // The grammar matches every text, so it fails only for want of stack.
         let mut pairs = Grammar::parse(rule, text).map_err(|error| {
@@ -52,21 +56,35 @@ fn parse<T>(rule: Rule, text: &str, read: impl FnOnce(Pair) -> Result<T, Error>)
     })
 }
 
-fn check_brackets(text: &str) -> Result<(), Error> {
-    let (mut depth, mut in_comment, mut in_title) = (0usize, false, false);
+/// Refuses what would exhaust the parser's stack or memory.
+fn check_size(text: &str) -> Result<(), Error> {
+    let (mut depth, mut tokens) = (0usize, 0);
+    let (mut in_comment, mut in_title, mut in_word) = (false, false, false);
     for (at, character) in text.char_indices() {
+        let span = Span::new(at, at + character.len_utf8());
+        let is_letter = character.is_ascii_alphanumeric();
+        let continues_word = std::mem::replace(&mut in_word, is_letter) && is_letter;
         match character {
             '\n' => (in_comment, in_title) = (false, false),
             '"' | '“' | '”' | '„' => in_title = !in_title,
-            _ if in_comment || in_title => {}
+            _ if in_comment || in_title || continues_word || character.is_whitespace() => continue,
             '#' => in_comment = true,
-            '(' | '[' | '{' if depth == MAX_NESTING => return Err(too_deep(Span::new(at, at + 1))),
+            '(' | '[' | '{' if depth == MAX_NESTING => return Err(too_deep(span)),
             '(' | '[' | '{' => depth += 1,
             ')' | ']' | '}' => depth = depth.saturating_sub(1),
             _ => {}
         }
+        tokens += usize::from(character != '\n');
+        if tokens > MAX_TOKENS {
+            return Err(too_long(MAX_TOKENS, "words and symbols", span));
+        }
     }
     Ok(())
+}
+
+fn too_long(limit: usize, what: &str, span: Span) -> Error {
+    Error::new(format!("the script passes the limit of {limit} {what}"), span)
+        .hint("split it into several files")
 }
 
 pub(super) fn too_deep(span: Span) -> Error {

@@ -100,6 +100,8 @@ fn excess_is_refused_with_its_limit() {
         (nested("if n odd then a else ", ""), "nesting limit of 400"),
         (format!("show where {}n odd: a", "not ".repeat(100_000)), "nesting limit of 400"),
         (format!("show {}", "9".repeat(1_000_000)), "limit of 262144 bits"),
+        (format!("show a{}", "+a".repeat(2_000_000)), "limit of 3000000 words and symbols"),
+        ("show a ".repeat(200_000), "limit of 200000 statements"),
         (" ".repeat(17 << 20), "size limit of 16 MiB"),
     ] {
         let message = run(format!("field GF(2^n) var a\n{statement}"), &[]).refusal();

@@ -155,7 +155,9 @@ fn math(formula: &Math) -> String {
                 [only] => math(only),
                 lines => format!("\\substack{{{}}}", lines.iter().map(math).join("\\\\{}")),
             };
-            format!("{}_{{{below}}}^{{{}}}", sign.tex, math(above))
+            let above =
+                Some(math(above)).filter(|above| !above.is_empty()).map(|above| format!("^{{{above}}}"));
+            format!("{}_{{{below}}}{}", sign.tex, above.unwrap_or_default())
         }
         Math::Fenced(Fence(open, close), inner) => {
             let (left, right) = if inner.is_tall() { ("\\left", "\\right") } else { ("", "") };
@@ -186,7 +188,7 @@ fn name(name: &str) -> String {
     let stem = name.trim_end_matches('\'');
     let primes = &name[stem.len()..];
     match greek(stem) {
-        Some(command) => format!("{{\\{command}}}{primes}"),
+        Some(command) => format!("\\{command}{}", if primes.is_empty() { " " } else { primes }),
         None if stem.len() == 1 && stem != "_" => name.to_owned(),
         None if stem.chars().all(|c| c.is_ascii_alphanumeric()) => format!("\\mathit{{{stem}}}{primes}"),
         None => format!("\\textit{{{}}}{primes}", escaped(stem)),

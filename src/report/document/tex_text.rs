@@ -12,7 +12,7 @@ const LONGEST_WORD: usize = 30;
 const SPELLINGS: &[(char, &str)] = &[
     ('\\', "\\textbackslash{}"), ('{', "\\{"), ('}', "\\}"), ('$', "\\$"), ('&', "\\&"), ('#', "\\#"), ('%', "\\%"),
     ('_', "\\_"), ('^', "\\textasciicircum{}"), ('~', "\\textasciitilde{}"), ('<', "\\textless{}"),
-    ('>', "\\textgreater{}"), ('|', "\\textbar{}"), ('"', "\\texttt{\\char34}"), ('`', "{`}"), ('-', "-{}"),
+    ('>', "\\textgreater{}"), ('|', "\\textbar{}"), ('"', "\\texttt{\\char34}"), ('`', "{`}"), 
     ('[', "{[}"), (']', "{]}"), ('–', "--"), ('—', "---"), ('‘', "{`}"), ('’', "{'}"), ('“', "{``}"), ('”', "{''}"),
     ('…', "\\ldots{}"), ('§', "\\S{}"), ('ß', "\\ss{}"), ('ø', "\\o{}"), ('Ø', "\\O{}"), ('ł', "\\l{}"), ('Ł', "\\L{}"),
     ('æ', "\\ae{}"), ('Æ', "\\AE{}"), ('œ', "\\oe{}"), ('ı', "\\i{}"), ('²', "$^2$"), ('³', "$^3$"), ('ⁿ', "$^n$"),
@@ -30,13 +30,17 @@ const ACCENTS: &[(char, &str)] = &[
 
 pub fn escaped(text: &str) -> String {
     let mut length = 0;
+    let mut before = ' ';
     let spelt = text.nfc().map(|character| {
-        length = if character == ' ' { 0 } else { length + if character.is_ascii() { 1 } else { 8 } };
+        // Two hyphens would join into a dash.
+        let is_joined = std::mem::replace(&mut before, character) == '-' && "-–—".contains(character);
+        let spelling = if is_joined { "{}" } else { "" }.to_owned() + &spelling(character);
+        length = if character == ' ' { 0 } else { length + if spelling.contains("[U+") { 8 } else { 1 } };
         if length < LONGEST_WORD {
-            return spelling(character);
+            return spelling;
         }
         length = 0;
-        spelling(character) + "\\allowbreak{}"
+        spelling + "\\allowbreak{}"
     });
     spelt.collect()
 }
