@@ -21,4 +21,6 @@ mod tests;
 pub use crate::syntax::Error;
 pub use calls::builtin_names;
 pub use program::{Body, Program, Scope, Statement};
-pub use script::{program, program_within};
+#[cfg(test)]
+pub use script::program;
+pub use script::program_within;

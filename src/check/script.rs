@@ -13,6 +13,7 @@ use crate::syntax::{
 use crate::term::*;
 
 /// Checks a script under the default limits.
+#[cfg(test)]
 pub fn program(text: &str) -> Result<Program, Error> {
     program_within(Source::new(text), &Limits::default())
 }

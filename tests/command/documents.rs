@@ -5,6 +5,7 @@ use std::process::Command;
 use crate::support::{finish, run, snapshot, tsym};
 
 const NOTATION: &str = "tests/scripts/notation.tsym";
+const DISCOVERY: &str = "tests/scripts/discovery.tsym";
 /// Notes on proofs are the proof engine's to word.
 const WITHOUT_PROOFS: [&str; 4] = ["--engines", "numeric,exact", "--n", "3,5"];
 
@@ -39,6 +40,15 @@ fn html_escapes_text_folds_derivations_and_loads_nothing() {
 }
 
 #[test]
+fn html_holds_found_scripts_members_and_grids() {
+    let page = rendered(DISCOVERY, &["html", "--grid"]);
+    assert!(page.contains("<summary>Script</summary>\n<pre>field GF(2^n)"));
+    assert!(page.contains("<table class=\"members\">") && page.contains("<td>never</td>"));
+    let grid = page.split_once("<table class=\"grid\">").unwrap().1.split_once("</table>").unwrap().0;
+    assert_eq!(grid.matches("<tr>").count(), 1 + 9);
+}
+
+#[test]
 fn a_refused_script_gives_no_document() {
     for format in ["latex", "html"] {
         assert_eq!(run("field GF(6)", &["--format", format]).ending(2), "");
@@ -67,6 +77,7 @@ fn latex_compiles_and_stays_on_the_page() {
     ] {
         assert_fits_its_pages(&rendered(path, &["latex"]));
     }
+    assert_fits_its_pages(&rendered(DISCOVERY, &["latex", "--grid"]));
 }
 
 #[test]

@@ -89,9 +89,10 @@ fn display(lines: &[Line]) -> String {
     scrolling("display", rows)
 }
 
-fn member(MemberRow { label, verdict, permutes, involution, inverse }: &MemberRow) -> String {
+fn member(MemberRow { label, verdict, permutes, involution, definitions, inverse }: &MemberRow) -> String {
     let involution = escaped(involution.as_deref().unwrap_or_default());
-    let inverse = if inverse.is_empty() { String::new() } else { display(inverse) };
+    let inverse =
+        [inverse, definitions].iter().filter(|lines| !lines.is_empty()).map(|lines| display(lines)).join("");
     let cells = [in_text(label), verdict.clone(), escaped(permutes), involution, inverse];
     cells.iter().map(|cell| format!("<td>{cell}</td>")).join("")
 }

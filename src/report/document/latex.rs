@@ -103,12 +103,13 @@ fn fitted(line: &Math, room: f32) -> String {
     )
 }
 
-fn member(MemberRow { label, verdict, permutes, involution, inverse }: &MemberRow) -> String {
+fn member(MemberRow { label, verdict, permutes, involution, definitions, inverse }: &MemberRow) -> String {
     let involution = involution.iter().map(|when| format!(" Involution: {}.", escaped(when))).join("");
-    let inverse =
-        if inverse.is_empty() { String::new() } else { format!(" Inverse:\n{}", display(inverse, ROOM)) };
+    let parts =
+        [("Inverse:", inverse), ("Here", definitions)].into_iter().filter(|(_, lines)| !lines.is_empty());
+    let formulas = parts.map(|(words, lines)| format!("\n{words}\n{}", display(lines, ROOM))).join("");
     let (label, permutes) = (in_text(label), escaped(permutes));
-    format!("\n\\noindent {label} (\\textsc{{{verdict}}}). Permutes: {permutes}.{involution}{inverse}")
+    format!("\n\\noindent {label} (\\textsc{{{verdict}}}). Permutes: {permutes}.{involution}{formulas}")
 }
 
 fn grid(rows: &[(Math, Vec<bool>)]) -> String {

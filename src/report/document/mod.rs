@@ -71,6 +71,8 @@ struct MemberRow {
     verdict: String,
     permutes: String,
     involution: Option<String>,
+    /// What the criterion and the inverse use.
+    definitions: Vec<Line>,
     inverse: Vec<Line>,
 }
 

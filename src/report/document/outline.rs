@@ -252,11 +252,17 @@ fn step((at, line): (usize, DerivedLine)) -> Vec<Line> {
 }
 
 fn member(member: &Member) -> MemberRow {
+    let statements = parse_script(&member.definitions.join("\n")).unwrap_or_default();
+    let definitions = statements.iter().flat_map(|statement| match &statement.kind {
+        StatementKind::Let(equation) => chain(notation::equation(equation).into()),
+        _ => Vec::new(),
+    });
     MemberRow {
         label: notation::place(None, &member.indices),
         verdict: member.verdict.to_string(),
         permutes: member.permutes.clone(),
         involution: member.involution.clone(),
+        definitions: definitions.collect(),
         inverse: member
             .inverse
             .iter()
