@@ -4,6 +4,7 @@
 //! For a symbolic q, polynomials are equal exactly when their functions are equal for every q.
 
 mod coefficient;
+mod combine;
 mod digits;
 mod divide;
 mod monomial;
@@ -13,8 +14,9 @@ mod ring;
 mod short;
 
 pub use coefficient::{Coefficient, Coefficients};
+pub use combine::Summation;
 pub use monomial::{Monomial, Monomials, Run, Values, Variable};
 pub use power::Exponent;
 pub use quotient::{Quotient, QuotientSum};
-pub use ring::{Poly, Ring, Summation, Term};
+pub use ring::{Poly, Ring, Term};
 pub use short::{Short, Signs};

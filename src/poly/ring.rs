@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::monomial::Monomials;
-use super::{Coefficient, Coefficients, Monomial, Run, Values, Variable};
+use super::{Coefficient, Coefficients, Monomial, Run, Summation, Values, Variable};
 use crate::field::PrimePower;
 use crate::limits::{Budget, Limit};
 
@@ -258,7 +258,10 @@ impl<'a> Ring<'a> {
         if terms.capacity() > 2 * terms.len() {
             terms.shrink_to_fit();
         }
-        let f = Poly::sorted(terms);
+        self.counted(Poly::sorted(terms))
+    }
+
+    fn counted(&self, f: Poly) -> Result<Poly, Limit> {
         self.spend(1 + f.weight)?;
         if f.weight > self.term_limit() { Err(self.too_large()) } else { Ok(f) }
     }
@@ -266,19 +269,36 @@ impl<'a> Ring<'a> {
     /// The sum of the images of the terms, none of which may be zero.
     #[inline]
     pub fn map(&self, f: &Poly, mut image: impl FnMut(&Term) -> Result<Term, Limit>) -> Result<Poly, Limit> {
-        let (mut terms, mut weight) = (Vec::with_capacity(f.len()), 0);
-        for chunk in f.terms().chunks(1 << CLOCK_BITS) {
-            for term in chunk {
-                let term = image(term)?;
-                weight += term.monomial.extra_weight() + term.coefficient.extra_weight();
-                if weight > self.term_limit() {
-                    return Err(self.too_large());
+        self.map_each(&[(f, ())], |term, ()| image(term))
+    }
+
+    /// The same over several polynomials, each with its own second argument for `image`.
+    #[inline]
+    pub(super) fn map_each<T: Copy>(
+        &self,
+        parts: &[(&Poly, T)],
+        mut image: impl FnMut(&Term, T) -> Result<Term, Limit>,
+    ) -> Result<Poly, Limit> {
+        let mut terms = Vec::<Term>::with_capacity(parts.iter().map(|(f, _)| f.len()).sum());
+        let (mut extra_weight, mut is_sorted) = (0, true);
+        for &(f, argument) in parts {
+            for chunk in f.terms().chunks(1 << CLOCK_BITS) {
+                for term in chunk {
+                    let term = image(term, argument)?;
+                    extra_weight += term.monomial.extra_weight() + term.coefficient.extra_weight();
+                    if extra_weight > self.term_limit() {
+                        return Err(self.too_large());
+                    }
+                    is_sorted = is_sorted && terms.last().is_none_or(|last| last.monomial < term.monomial);
+                    terms.push(term);
                 }
-                terms.push(term);
+                self.spend(chunk.len())?;
             }
-            self.spend(chunk.len())?;
         }
-        self.collect(terms)
+        if !is_sorted {
+            return self.collect(terms);
+        }
+        self.counted(Poly { weight: terms.len() + extra_weight, terms: Rc::new(terms) })
     }
 
     pub fn add(&self, f: &Poly, g: &Poly) -> Result<Poly, Limit> {
@@ -348,10 +368,13 @@ impl<'a> Ring<'a> {
         if factor.monomial.is_one() && factor.coefficient.is_one() {
             return Ok(f.clone());
         }
-        self.map(f, |term| {
-            let monomial = self.monomials.mul(&term.monomial, &factor.monomial)?;
-            Ok(Term { monomial, coefficient: self.coefficients.mul(&term.coefficient, &factor.coefficient)? })
-        })
+        self.map(f, |term| self.term_product(term, factor))
+    }
+
+    #[inline(always)]
+    pub(super) fn term_product(&self, a: &Term, b: &Term) -> Result<Term, Limit> {
+        let monomial = self.monomials.mul(&a.monomial, &b.monomial)?;
+        Ok(Term { monomial, coefficient: self.coefficients.mul(&a.coefficient, &b.coefficient)? })
     }
 
     /// f^(q^k).
@@ -379,28 +402,5 @@ impl<'a> Ring<'a> {
                 return Err(self.too_large());
             }
         }
-    }
-}
-
-/// A sum of many polynomials. Only parts of like size are merged, so each term moves about log(count) times.
-#[derive(Default)]
-pub struct Summation(Vec<Poly>);
-
-impl Summation {
-    pub fn add(&mut self, ring: &Ring, mut f: Poly) -> Result<(), Limit> {
-        while let Some(last) = self.0.pop_if(|last| last.weight < 2 * f.weight) {
-            f = ring.add(&last, &f)?;
-        }
-        self.0.extend((!f.is_zero()).then_some(f));
-        Ok(())
-    }
-
-    pub fn weight(&self) -> usize {
-        self.0.iter().map(Poly::weight).sum()
-    }
-
-    pub fn total(mut self, ring: &Ring) -> Result<Poly, Limit> {
-        let smallest = self.0.pop().unwrap_or_default();
-        self.0.into_iter().try_rfold(smallest, |sum, part| ring.add(&part, &sum))
     }
 }

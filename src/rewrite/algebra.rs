@@ -63,6 +63,10 @@ pub fn distribute(form: &Form, ring: &Ring) -> Option<Form> {
     if !(2..=MAX_DISTRIBUTED + 2 * ring.n()).contains(&count) || factors.iter().any(is_denominator) {
         return None;
     }
+    let copied = |factor: &Form| factor.weight().saturating_mul(count / factor.terms().len());
+    if factors.iter().map(copied).fold(0, usize::saturating_add) > ring.term_limit() {
+        return None;
+    }
     let choices = factors.iter().map(Form::terms).multi_cartesian_product();
     Some(Form::sum(choices.map(|choice| Form::product(choice.into_iter().cloned(), ring))))
 }

@@ -6,7 +6,7 @@ use super::derive::{Derivation, Step};
 use super::*;
 use crate::exact::testing::{Generator, Trial, assert_snapshot};
 use crate::limits::{Budget, Interrupt, Limit, Limits};
-use crate::term::{Stop, Term};
+use crate::term::{Instance, Stop, Term};
 
 const WU: &str = "let L(z) = a*z + a^2*z^2 + tr(z)";
 
@@ -15,8 +15,8 @@ fn checked(trial: &Trial, budget: &Budget) -> Result<Vec<Derivation>, Stop> {
     let (claim, instances) = (trial.claim(), trial.instances());
     let term = Term::Elem(claim.sides[0].clone());
     let derivations = derive(&claim, &term, trial.n, &instances, usize::MAX, budget)?;
-    let has_points = |(derivation, instance): &(Derivation, _)| {
-        derivation.steps.iter().all(|step| trial.assert_same_value(&step.expr, *instance) > 0)
+    let has_points = |(derivation, instance): &(Derivation, &Instance)| {
+        derivation.steps.iter().all(|step| trial.assert_same_value(&step.expr, instance) > 0)
     };
     Ok(derivations.into_iter().zip(&instances).filter(has_points).map(|(derivation, _)| derivation).collect())
 }

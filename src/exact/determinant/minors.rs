@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Row;
 use crate::limits::Limit;
-use crate::poly::{Poly, Ring, Summation};
+use crate::poly::{Poly, Ring};
 
 /// What a minor's bookkeeping weighs, in terms.
 const MINOR_WEIGHT: usize = 16;
@@ -58,12 +58,13 @@ pub fn expand_by_minors(rows: &[Row], ring: &Ring) -> Result<Poly, Limit> {
     let dense = |row: &Row| 2 * row.len() > rows.len();
     let (closed, closed_to_sparse) =
         (closed_columns(rows, |_| true), closed_columns(rows, |row| !dense(row)));
+    let most = ring.term_limit().saturating_mul(2);
     let mut dense_left = rows.iter().filter(|row| dense(row)).count();
     let mut minors = vec![(Columns::none(rows.len()), Poly::one())];
     for (r, row) in rows.iter().enumerate() {
         dense_left -= usize::from(dense(row));
         let negated = row.iter().map(|(_, entry)| ring.neg(entry)).collect::<Result<Vec<_>, _>>()?;
-        let (mut larger, mut weight) = (BTreeMap::<Columns, Summation>::new(), 0);
+        let (mut larger, mut weight) = (BTreeMap::<Columns, Vec<(Poly, &Poly)>>::new(), 0);
         for (columns, minor) in minors {
             ring.spend(row.len() * MINOR_WEIGHT)?;
             for ((c, entry), negated) in row.iter().zip(&negated).filter(|((c, _), _)| !columns.contains(*c))
@@ -75,19 +76,22 @@ pub fn expand_by_minors(rows: &[Row], ring: &Ring) -> Result<Poly, Limit> {
                 {
                     continue;
                 }
-                let part = ring.mul(&minor, if columns.count_from(*c) % 2 == 1 { negated } else { entry })?;
-                let sum = larger.entry(wider).or_default();
-                weight -= sum.weight();
-                sum.add(ring, part)?;
-                weight += sum.weight();
-                if weight + larger.len() * MINOR_WEIGHT > ring.term_limit().saturating_mul(2) {
-                    return Err(ring.too_large());
-                }
+                let signed = if columns.count_from(*c) % 2 == 1 { negated } else { entry };
+                let products = larger.entry(wider).or_default();
+                weight += if products.is_empty() { MINOR_WEIGHT } else { 1 };
+                products.push((minor.clone(), signed));
+            }
+            if weight > most {
+                return Err(ring.too_large());
             }
         }
         minors = Vec::new();
-        for (columns, sum) in larger {
-            let minor = sum.total(ring)?;
+        for (columns, products) in larger {
+            let minor = ring.sum_of_products(&products)?;
+            weight += minor.weight();
+            if weight > most {
+                return Err(ring.too_large());
+            }
             minors.extend((!minor.is_zero()).then_some((columns, minor)));
         }
     }

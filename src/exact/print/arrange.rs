@@ -3,6 +3,7 @@
 //! Each way of arranging is exact; where several apply, the smallest formula is taken.
 
 use std::cell::OnceCell;
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -22,12 +23,25 @@ const MAX_LENGTH_TO_TRY: usize = 20_000;
 /// How deeply groups nest, and how much work each level may take.
 const GROUP_DEPTH: usize = 3;
 const GROUP_WORK: usize = 2_000_000;
-const MAX_SHAPES: usize = 1 << 17;
+const MAX_SHAPES: usize = 1 << 16;
 
-pub(super) struct Shape {
+struct Shape {
     short: Short,
     length: usize,
-    representative: OnceCell<(Short, usize)>,
+    representative: OnceCell<(Rc<Short>, usize)>,
+}
+
+/// For each term that is the lowest of its conjugates: each k for which its k-th conjugate occurs, and that term.
+type Classes<'f> = FxHashMap<(Rc<Short>, Coefficient), Vec<(usize, &'f Term)>>;
+
+/// What is known of the monomials met so far. The results for different indices share most of theirs.
+#[derive(Default)]
+pub(super) struct Memory {
+    /// For each kind of short form.
+    shapes: [FxHashMap<Monomial, Rc<Shape>>; 3],
+    /// The last factor by which a polynomial was multiplied, and its product with each monomial.
+    factor: Option<Monomial>,
+    products: FxHashMap<Monomial, Monomial>,
 }
 
 /// One kind of short form, applied throughout a formula.
@@ -78,15 +92,17 @@ impl Printer<'_> {
 
 impl Arranger<'_, '_> {
     fn shape(self, monomial: &Monomial) -> Rc<Shape> {
-        let mut shapes = self.printer.shapes.borrow_mut();
+        let shapes = &mut self.printer.memory.borrow_mut().shapes[self.signs as usize];
+        if let Some(known) = shapes.get(monomial) {
+            return known.clone();
+        }
         if shapes.len() > MAX_SHAPES {
             shapes.clear();
         }
-        let shape = shapes.entry((monomial.clone(), self.signs)).or_insert_with(|| {
-            let short = self.printer.ring.monomials.short(monomial, self.signs);
-            Rc::new(Shape { length: short.length(), short, representative: OnceCell::new() })
-        });
-        shape.clone()
+        let short = self.printer.ring.monomials.short(monomial, self.signs);
+        let shape = Rc::new(Shape { length: short.length(), short, representative: OnceCell::new() });
+        shapes.insert(monomial.clone(), shape.clone());
+        shape
     }
 
     fn length(self, f: &Poly) -> usize {
@@ -157,7 +173,9 @@ impl Arranger<'_, '_> {
         let mut pieces = self.grouped(&rest, depth)?;
         if !factor.0.is_empty() && pieces.len() > 1 && f.len() <= 4 * ring.n() && depth == GROUP_DEPTH {
             // Taking a factor out can hide a sum of conjugates.
-            let unfactored = self.orbits(f)?;
+            let classes = self.classes(f)?;
+            let may_be_one_sum = classes.values().all(|members| members.len() > 1);
+            let unfactored = if may_be_one_sum { self.collected(classes) } else { Vec::new() };
             if unfactored.len() == 1 {
                 (coefficient, factor, pieces) = (Coefficient::ONE, Short::default(), unfactored);
             }
@@ -189,7 +207,20 @@ impl Arranger<'_, '_> {
     fn divided(self, f: &Poly, digits: &[Run]) -> Result<Poly, Limit> {
         let ring = self.printer.ring.with_inverses();
         let monomial = ring.monomials.of_short(digits.iter().map(|run| Run { digit: -run.digit, ..*run }))?;
-        ring.mul_term(f, &Term { monomial, coefficient: Coefficient::ONE })
+        if monomial.is_one() {
+            return Ok(f.clone());
+        }
+        let Memory { factor, products, .. } = &mut *self.printer.memory.borrow_mut();
+        if factor.replace(monomial.clone()).as_ref() != Some(&monomial) || products.len() > MAX_SHAPES {
+            *products = FxHashMap::default();
+        }
+        ring.map(f, |term| {
+            let product = match products.entry(term.monomial.clone()) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(ring.monomials.mul(&term.monomial, &monomial)?),
+            };
+            Ok(Term { monomial: product.clone(), coefficient: term.coefficient.clone() })
+        })
     }
 
     /// The digits that all terms share or, if that halves the rest, those that most terms have.
@@ -317,13 +348,20 @@ impl Arranger<'_, '_> {
 
     /// The terms, with the conjugates of one term collected.
     fn orbits(self, f: &Poly) -> Result<Vec<Piece>, Limit> {
+        Ok(self.collected(self.classes(f)?))
+    }
+
+    fn classes(self, f: &Poly) -> Result<Classes<'_>, Limit> {
         let (ring, n) = (&self.printer.ring, self.printer.ring.n());
-        let mut classes = FxHashMap::<(Short, Coefficient), Vec<(usize, &Term)>>::default();
+        let mut classes = Classes::default();
         let mut runs = 0;
         for term in f.terms() {
             let shape = self.shape(&term.monomial);
             ring.spend(1 + shape.short.0.len().pow(2) / 4)?;
-            let (base, k) = shape.representative.get_or_init(|| shape.short.representative(n));
+            let (base, k) = shape.representative.get_or_init(|| {
+                let (base, k) = shape.short.representative(n);
+                (Rc::new(base), k)
+            });
             let class = classes
                 .entry((base.clone(), ring.coefficients.conjugate(&term.coefficient, n - k)))
                 .or_default();
@@ -333,7 +371,11 @@ impl Arranger<'_, '_> {
             }
             class.push((*k, term));
         }
-        let mut classes = Vec::from_iter(classes);
+        Ok(classes)
+    }
+
+    fn collected(self, classes: Classes) -> Vec<Piece> {
+        let (n, mut classes) = (self.printer.ring.n(), Vec::from_iter(classes));
         classes.sort_by_cached_key(|((base, coefficient), _)| {
             (base.length(), base.clone(), coefficient.clone())
         });
@@ -360,6 +402,6 @@ impl Arranger<'_, '_> {
             let sum = conjugates(Fold::Sum, self.printer.sum(bases).expr(), &positions, n);
             pieces.push(Piece::from(sum).negated(negative));
         }
-        Ok(pieces)
+        pieces
     }
 }

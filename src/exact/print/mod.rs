@@ -8,16 +8,13 @@ mod piece;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
 
 pub use fold::{affine, bound};
 pub use list::{conjugates, list, unordered_list};
 pub use piece::{Piece, power, size};
 
 use crate::limits::Limit;
-use crate::poly::{Monomial, Poly, Quotient, Ring, Signs, Variable};
+use crate::poly::{Poly, Quotient, Ring, Variable};
 use crate::syntax::{Expr, Fold, Name};
 use crate::term::{Claim, Fields};
 
@@ -27,7 +24,7 @@ pub struct Printer<'a> {
     variables: BTreeMap<Variable, Expr>,
     /// Names that hide nothing, for the indices of sums and matrices.
     pub index_names: [Name; 3],
-    shapes: RefCell<FxHashMap<(Monomial, Signs), Rc<arrange::Shape>>>,
+    memory: RefCell<arrange::Memory>,
     /// How many more nodes the formulas of one statement may have.
     room: Cell<usize>,
 }
@@ -53,7 +50,7 @@ impl<'a> Printer<'a> {
                 .zip(claim.variables.iter().map(|variable| Expr::name(variable.name.clone())))
                 .collect(),
             index_names: ["j", "r", "c"].map(|stem| unused_name(claim, stem)),
-            shapes: RefCell::default(),
+            memory: RefCell::default(),
             room: Cell::new(ring.term_limit()),
             ring,
         }
@@ -62,7 +59,7 @@ impl<'a> Printer<'a> {
     /// Short forms depend on which variables are non-zero.
     pub fn set_ring(&mut self, ring: Ring<'a>) {
         if !self.ring.has_same_variables(&ring) {
-            self.shapes.get_mut().clear();
+            self.memory.take();
         }
         self.ring = ring;
     }
