@@ -55,6 +55,7 @@ pub struct Statement {
 }
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a statement has only one")]
 pub enum Body {
     /// Elements: two or more in a claim, and one or more otherwise.
     Sides(Vec<Elem>),

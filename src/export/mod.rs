@@ -24,11 +24,11 @@ impl Export {
         Export { target, text }
     }
 
-    /// Adds the statements of `program`, with the outcome that tsym gave for each.
-    pub fn add(&mut self, program: &Program, outcomes: &[Outcome]) {
+    /// Adds the statements of `program`, with the outcome that tsym gave for each. `origin` starts their titles.
+    pub fn add(&mut self, program: &Program, outcomes: &[Outcome], origin: &str) {
         let mut writer = terms::Writer::new(self.target, &program.definitions);
         for (statement, outcome) in program.statements.iter().zip(outcomes) {
-            let calls = statement::calls(&mut writer, program, statement, outcome);
+            let calls = statement::calls(&mut writer, program, statement, outcome, origin);
             self.text += &format!("\n{}{calls}", writer.new_definitions(&program.source));
         }
     }

@@ -26,6 +26,7 @@ pub fn calls<'a>(
     program: &'a Program,
     statement: &'a Statement,
     outcome: &Outcome,
+    origin: &str,
 ) -> String {
     let claim = program.claim(statement);
     writer.variables = claim.variables;
@@ -36,7 +37,7 @@ pub fn calls<'a>(
         return text;
     }
     let mut calls = Calls { writer, names: Vec::new(), index_count: 0, text };
-    let title = statement.name.clone().unwrap_or_else(|| format!("line {}", statement.line));
+    let title = format!("{origin}{}", outcome.title());
     calls.call(
         "begin",
         [quoted(&title), quoted(if statement.kind == Verb::Refute { "false" } else { "true" })],

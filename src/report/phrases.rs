@@ -65,6 +65,22 @@ impl Outcome {
         "n".to_owned()
     }
 
+    /// Its name, or else its line.
+    pub(crate) fn title(&self) -> String {
+        self.name.clone().unwrap_or_else(|| format!("line {}", self.line))
+    }
+
+    /// Each script that it found, after a title that tells them apart.
+    pub(crate) fn found_scripts(&self) -> impl Iterator<Item = (String, &str)> {
+        let members = self.members.iter().map(|member| {
+            (
+                std::iter::once(self.title()).chain(assignments(&member.indices)).join(", "),
+                member.script.as_str(),
+            )
+        });
+        self.script.iter().map(|script| (self.title(), script.as_str())).chain(members)
+    }
+
     /// With the modulus in which elements are printed.
     pub(super) fn field_statement(&self) -> String {
         let modulus = self.modulus.iter().filter(|_| !self.field.contains(" modulus "));
@@ -135,8 +151,11 @@ pub(super) fn omission(count: usize) -> String {
     format!("{count} more case{} not shown; --steps shows all", if count == 1 { " is" } else { "s are" })
 }
 
-/// The rows of an outcome's grid, grouped by degree and element: each case's indices, and its marks.
-pub(super) fn grids(outcome: &Outcome) -> indexmap::IndexMap<(usize, &str), Vec<(&Indices, &[bool])>> {
+/// Each case's indices, and its marks.
+type Grid<'a> = Vec<(&'a Indices, &'a [bool])>;
+
+/// The rows of an outcome's grid, grouped by degree and element.
+pub(super) fn grids(outcome: &Outcome) -> indexmap::IndexMap<(usize, &str), Grid<'_>> {
     let mut grids = indexmap::IndexMap::<_, Vec<_>>::new();
     for case in &outcome.cases {
         for row in &case.grid {

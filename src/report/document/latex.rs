@@ -181,7 +181,9 @@ fn scripted(base: &Math) -> String {
 }
 
 fn table<'a>(environment: &str, rows: impl Iterator<Item = &'a [Math]>) -> String {
-    let rows = rows.map(|row| row.iter().map(math).join(" & ")).join(" \\\\\n    ");
+    let rows = rows.collect_vec();
+    let gap = if rows.iter().copied().flatten().any(Math::is_tall) { "[3pt]" } else { "" };
+    let rows = rows.iter().map(|row| row.iter().map(math).join(" & ")).join(&format!(" \\\\{gap}\n    "));
     format!("\\begin{{{environment}}}\n    {rows}\n  \\end{{{environment}}}")
 }
 
