@@ -108,6 +108,10 @@ impl Display for Placed<'_> {
             Kind::Power(base, exponent) => write!(f, "{}^{}", atom(base), Exponent(exponent)),
             Kind::Conjugates(Fold::Sum, base, items) => write!(f, "{}<{}>", atom(base), list(items)),
             Kind::Conjugates(Fold::Product, base, items) => write!(f, "{}[{}]", atom(base), list(items)),
+            // `2(x)` would be a product.
+            Kind::Call(callee, arguments) if matches!(callee.kind, Kind::Integer(_)) => {
+                write!(f, "({callee})({})", arguments.iter().map(operand).format(", "))
+            }
             Kind::Call(callee, arguments) => {
                 write!(f, "{}({})", atom(callee), arguments.iter().map(operand).format(", "))
             }

@@ -122,7 +122,7 @@ impl Generator {
                 inner(self).into(),
                 self.items(below),
             ),
-            9 => Kind::Call(Expr::name("f").into(), self.several(1, inner)),
+            9 => Kind::Call(inner(self).into(), self.several(1, inner)),
             10 => Kind::Big(self.pick(&[Fold::Sum, Fold::Product]), self.bound(below), inner(self).into()),
             11 => Kind::If([self.condition(below), inner(self), inner(self)].into()),
             12 if element => Kind::MatrixRows(self.several(1, |this| this.several(1, inner))),
