@@ -350,14 +350,13 @@ impl<'a> Expander<'a> {
             self.calls.clear();
             self.remembered_weight = 0;
         }
+        self.ring.hold(self.remembered_weight, MEMORY_PER_TERM)?;
         self.calls.insert(key, known.clone());
         Ok(self.recall(known)?)
     }
 
     fn hold<T>(&mut self, weight: usize, read: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
-        if self.held_weight + weight > self.ring.term_limit().saturating_mul(MEMORY_PER_TERM) {
-            return Err(self.ring.too_large().into());
-        }
+        self.ring.hold(self.held_weight + weight, MEMORY_PER_TERM)?;
         self.held_weight += weight;
         let value = read(self);
         self.held_weight -= weight;

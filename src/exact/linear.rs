@@ -100,9 +100,7 @@ impl LinearMap {
     fn bordered(&self, ring: &Ring) -> Result<Vec<Row>, Limit> {
         let n = ring.n();
         let parts = self.band.iter().chain(self.traces.iter().flat_map(|(u, v)| [u, v]));
-        if parts.map(Poly::weight).sum::<usize>().saturating_mul(n) > ring.term_limit() {
-            return Err(ring.too_large());
-        }
+        ring.hold(parts.map(Poly::weight).sum::<usize>().saturating_mul(n), 1)?;
         let mut rows = vec![Row::new(); n + self.traces.len()];
         for (i, coefficient) in self.band.iter().enumerate().filter(|(_, l)| !l.is_zero()) {
             for (r, row) in rows[..n].iter_mut().enumerate() {

@@ -51,9 +51,7 @@ impl Expander<'_> {
     ) -> Result<Entries, Stop> {
         let mut weight = height.saturating_mul(width);
         let mut admitted = |this: &mut Self, r, c| {
-            if weight > this.ring.term_limit() {
-                return Err(this.ring.too_large().into());
-            }
+            this.ring.hold(weight, 1)?;
             this.ring.spend(1)?;
             entry(this, r, c).inspect(|value| weight += value.weight().saturating_sub(1))
         };

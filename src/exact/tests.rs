@@ -68,10 +68,24 @@ fn agreed(trial: &Trial) -> Option<bool> {
 #[test]
 fn simplified_formulas_read_back_to_the_same_value() {
     let checked = Generator::each(600).filter_map(|mut g| {
-        let text = format!("show {} {}", g.head(), g.element(3));
+        // `derive` takes a bare number as an element, where `show` would take it as an integer.
+        let text = format!("derive {} {}", g.head(), g.element(3));
         simplifies_faithfully(&Trial::new(g.q, g.n, &text)).then_some(())
     });
     assert!(checked.count() > 400);
+}
+
+#[test]
+fn sums_over_an_index_and_periodic_lists_read_back_to_the_same_value() {
+    for mut g in Generator::each(72) {
+        g.n = 21 + g.below(20);
+        let periodic = format!("{{k in 0..n-1 where k mod {} < 2 and k > j}}", 3 + g.below(3));
+        let lists = ["j", "0, 2j", "0..j", "j+1..n-1", "1, 3, ..., 2j-1", "2j, 2j+2, ..., 20", &periodic];
+        let (sign, first, second) = (g.pick(&["1", "(-1)^j"]), g.pick(&lists), g.pick(&lists));
+        let factor = g.pick(&["b[I]", "x<I>", "(1/a)<I>"]).replace('I', second);
+        let text = format!("show sum(j in 0..10: {sign} * a[{first}] * {factor})");
+        assert!(simplifies_faithfully(&Trial::new(g.q, g.n, &text)), "{text}");
+    }
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod power;
 mod quotient;
 mod ring;
 mod short;
+mod turn;
 
 pub use coefficient::{Coefficient, Coefficients};
 pub use combine::Summation;

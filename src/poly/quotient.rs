@@ -106,7 +106,7 @@ impl Quotient {
         if self.numerator.is_zero() {
             self.denominator.clear();
         }
-        if self.weight() > ring.term_limit() { Err(ring.too_large()) } else { Ok(self) }
+        ring.hold(self.weight(), 1).map(|()| self)
     }
 
     /// Takes `f` out of the denominator if it is there, and gives what is left of `f`.

@@ -2,12 +2,13 @@
 //!
 //! Terms are sorted by monomial, with no monomial twice and no zero coefficient.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::monomial::Monomials;
+use super::turn::Turn;
 use super::{Coefficient, Coefficients, Monomial, Run, Summation, Values, Variable};
 use crate::field::PrimePower;
 use crate::limits::{Budget, Limit};
@@ -18,6 +19,8 @@ const WORK_PER_TERM: usize = 40;
 const PAIRS_PER_TERM: usize = 4;
 /// The clock is read once in 2^14 terms.
 const CLOCK_BITS: u32 = 14;
+/// So many terms take about 10 MB.
+const LARGE: usize = 250_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term {
@@ -40,6 +43,8 @@ pub struct Ring<'a> {
     budget: &'a Budget,
     /// The work left, shared with every ring made from this one.
     allowance: Rc<Cell<usize>>,
+    /// Taken once something large is held, and shared likewise.
+    turn: Rc<OnceCell<Rc<Turn>>>,
 }
 
 impl Poly {
@@ -110,7 +115,7 @@ impl<'a> Ring<'a> {
         budget: &'a Budget,
     ) -> Ring<'a> {
         let monomials = Monomials::new(q.map(PrimePower::value), n, values, Values::Any);
-        let ring = Ring { monomials, coefficients, q, budget, allowance: Rc::default() };
+        let ring = Ring { monomials, coefficients, q, budget, allowance: Rc::default(), turn: Rc::default() };
         ring.start_task();
         ring
     }
@@ -171,6 +176,17 @@ impl<'a> Ring<'a> {
 
     pub fn too_large(&self) -> Limit {
         Limit::Terms(self.term_limit())
+    }
+
+    /// Checks that something which weighs `weight` terms is within `times` the limit.
+    pub fn hold(&self, weight: usize, times: usize) -> Result<(), Limit> {
+        if weight > self.term_limit().saturating_mul(times) {
+            return Err(self.too_large());
+        }
+        if weight > LARGE && self.turn.get().is_none() {
+            _ = self.turn.set(Turn::take(self.budget)?);
+        }
+        Ok(())
     }
 
     /// Grants the work for one more task, such as one choice of indices.
@@ -263,7 +279,7 @@ impl<'a> Ring<'a> {
 
     fn counted(&self, f: Poly) -> Result<Poly, Limit> {
         self.spend(1 + f.weight)?;
-        if f.weight > self.term_limit() { Err(self.too_large()) } else { Ok(f) }
+        self.hold(f.weight, 1).map(|()| f)
     }
 
     /// The sum of the images of the terms, none of which may be zero.
@@ -398,9 +414,7 @@ impl<'a> Ring<'a> {
                 return Ok(orbit);
             }
             orbit.push(next);
-            if orbit.len().saturating_mul(f.weight) > self.term_limit() {
-                return Err(self.too_large());
-            }
+            self.hold(orbit.len().saturating_mul(f.weight), 1)?;
         }
     }
 }

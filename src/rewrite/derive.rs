@@ -14,12 +14,14 @@ use crate::poly::{Quotient, Ring};
 use crate::syntax::Expr;
 use crate::term::{Claim, Fold, Frame, Instance, Map, Matrix, Stop, Term};
 
-/// After so many steps of one stage, the normal form does the rest.
-const MAX_STEPS: usize = 40;
+/// A rule that is needed more often in one stage, as for a long carry, leaves the rest to the normal form.
+const MAX_USES: usize = 5;
 /// The lines of one degree may weigh this many times the limit on terms.
 const LINES_PER_TERM: usize = 2;
 /// No one reads a longer first line, so the normal form is the only step.
 const MAX_LINE_WEIGHT: usize = 50_000;
+/// The same for a larger Dickson matrix: checking one line that holds it would take n^3 field operations.
+const MAX_DICKSON_SIZE: usize = 256;
 /// A formula of so many nodes fits on about one line.
 const MAX_SHORT_SIZE: usize = 60;
 
@@ -33,6 +35,14 @@ pub struct Derivation {
 pub struct Step {
     pub rule: &'static str,
     pub expr: Expr,
+}
+
+/// Why the rules stopped.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    Untouched,
+    NoRuleLeft,
+    CutShort,
 }
 
 /// What moves may consult.
@@ -92,6 +102,9 @@ impl<'a> Setting<'a> {
     }
 
     pub fn dickson(&mut self, map: &Map) -> Result<&Entries, Stop> {
+        if self.ring().n() > MAX_DICKSON_SIZE {
+            return Err(self.ring().too_large().into());
+        }
         if !self.matrices.contains_key(map) {
             let entries =
                 self.simplifier.expander.matrix(&Matrix::Dickson(map.clone()), &mut Frame::default(), &[])?;
@@ -155,9 +168,7 @@ impl<'a> Setting<'a> {
         for (at, child) in form.children().iter().enumerate() {
             if let Some(rewritten) = with_stack(|| self.everywhere(child, rewrite))? {
                 weight += rewritten.weight();
-                if weight > self.ring().term_limit() {
-                    return Err(self.ring().too_large().into());
-                }
+                self.ring().hold(weight, 1)?;
                 children.get_or_insert_with(|| form.children().to_vec())[at] = rewritten;
             }
         }
@@ -209,9 +220,15 @@ impl<'a> Setting<'a> {
 
     fn by_rules(&mut self, mut line: Form, detailed: bool) -> Result<Derivation, Stop> {
         let (mut derivation, mut rule) = (Derivation::default(), WRITTEN_OUT);
-        for stage in stages() {
-            for _ in 0..MAX_STEPS {
-                let Some((next_rule, next)) = self.step(&stage, &line)? else { break };
+        let mut ending = Ending::Untouched;
+        'stages: for stage in stages() {
+            let mut used = Vec::new();
+            while let Some((next_rule, next)) = self.step(&stage, &line)? {
+                if used.iter().filter(|&&name| name == next_rule).count() == MAX_USES {
+                    ending = Ending::CutShort;
+                    break 'stages;
+                }
+                used.push(next_rule);
                 // A lone determinant or cofactor is the user's own text, but for its index.
                 let is_given = rule == WRITTEN_OUT
                     && matches!(line, Form::Cofactor(..) | Form::Coeff(..) | Form::MapDet(_));
@@ -221,11 +238,14 @@ impl<'a> Setting<'a> {
                     derivation.push(rule, self.written(&line)?);
                     self.take_room(derivation.last_size().saturating_sub(weight))?;
                 }
-                (rule, line) = (next_rule, next);
+                (rule, line, ending) = (next_rule, next, Ending::NoRuleLeft);
+                if line.is_past_rules() {
+                    break 'stages;
+                }
             }
         }
         derivation.push(rule, self.written(&line)?);
-        self.finish(&line, rule == WRITTEN_OUT, &mut derivation)?;
+        self.finish(&line, ending, &mut derivation)?;
         self.simplifier.printer.admit(derivation.last_size())?;
         if !detailed {
             derivation.steps.drain(..derivation.steps.len() - 1);
@@ -233,19 +253,19 @@ impl<'a> Setting<'a> {
         Ok(derivation)
     }
 
-    /// `untouched` says that no rule has applied.
-    fn finish(&mut self, line: &Form, untouched: bool, derivation: &mut Derivation) -> Result<(), Stop> {
+    fn finish(&mut self, line: &Form, ending: Ending, derivation: &mut Derivation) -> Result<(), Stop> {
         let value = value(&mut self.simplifier.expander, line)?;
         self.simplifier.restrict()?;
         let (normal, shortened) = (self.simplifier.cancelled(&value)?, self.simplifier.shortened(&value)?);
         let formula = |value: &Quotient| self.simplifier.printer.quotient(value).map(Piece::expr);
         let expr = formula(&normal)?;
         // What the rules reached stays, unless terms still cancel or it is much longer.
-        let unfinished = line.contains(&|form| matches!(form, Form::Value(_) | Form::Det(_)));
+        let unfinished = ending == Ending::CutShort
+            || line.contains(&|form| matches!(form, Form::Value(_) | Form::Det(_)));
         let (normal_size, line_size) = (size(&expr), derivation.last_size());
         let collapses =
             normal.numerator.len() < term_count(line, self.ring().n()) && normal_size <= line_size;
-        let is_worth_seeing = untouched && normal_size <= MAX_SHORT_SIZE;
+        let is_worth_seeing = ending == Ending::Untouched && normal_size <= MAX_SHORT_SIZE;
         if unfinished || collapses || is_worth_seeing || 3 * normal_size < 2 * line_size {
             derivation.push(NORMAL_FORM, expr);
         }

@@ -183,6 +183,15 @@ impl Form {
         1 + own + self.children().iter().map(Form::weight).sum::<usize>()
     }
 
+    /// Whether no determinant is left, and some part is already expanded: only the normal form can join that
+    /// to the rest.
+    pub fn is_past_rules(&self) -> bool {
+        use Form::*;
+        let awaits_move =
+            |form: &Form| matches!(form, Det(_) | MapDet(_) | Cofactor(..) | Coeff(..) | Preimage(..));
+        self.contains(&|form| matches!(form, Value(_))) && !self.contains(&awaits_move)
+    }
+
     pub fn contains(&self, test: &impl Fn(&Form) -> bool) -> bool {
         test(self) || self.children().iter().any(|child| child.contains(test))
     }

@@ -64,9 +64,7 @@ impl Elimination {
                     let old = take(row, *column).unwrap_or_default();
                     let new = ring.add(&old, &ring.mul(entry, &multiple)?)?;
                     weight = weight + new.weight() - old.weight();
-                    if weight > ring.term_limit() {
-                        return Err(ring.too_large());
-                    }
+                    ring.hold(weight, 1)?;
                     if !new.is_zero() {
                         row.insert(row.partition_point(|entry| entry.0 < *column), (*column, new));
                     }
@@ -107,9 +105,7 @@ impl Elimination {
             }
             solution[*column] = sum.total(ring)?;
             weight += solution[*column].weight();
-            if weight > ring.term_limit().saturating_mul(2) {
-                return Err(ring.too_large());
-            }
+            ring.hold(weight, 2)?;
         }
         solution.pop();
         Ok(solution)

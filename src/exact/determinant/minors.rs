@@ -58,7 +58,7 @@ pub fn expand_by_minors(rows: &[Row], ring: &Ring) -> Result<Poly, Limit> {
     let dense = |row: &Row| 2 * row.len() > rows.len();
     let (closed, closed_to_sparse) =
         (closed_columns(rows, |_| true), closed_columns(rows, |row| !dense(row)));
-    let most = ring.term_limit().saturating_mul(2);
+
     let mut dense_left = rows.iter().filter(|row| dense(row)).count();
     let mut minors = vec![(Columns::none(rows.len()), Poly::one())];
     for (r, row) in rows.iter().enumerate() {
@@ -81,17 +81,13 @@ pub fn expand_by_minors(rows: &[Row], ring: &Ring) -> Result<Poly, Limit> {
                 weight += if products.is_empty() { MINOR_WEIGHT } else { 1 };
                 products.push((minor.clone(), signed));
             }
-            if weight > most {
-                return Err(ring.too_large());
-            }
+            ring.hold(weight, 2)?;
         }
         minors = Vec::new();
         for (columns, products) in larger {
             let minor = ring.sum_of_products(&products)?;
             weight += minor.weight();
-            if weight > most {
-                return Err(ring.too_large());
-            }
+            ring.hold(weight, 2)?;
             minors.extend((!minor.is_zero()).then_some((columns, minor)));
         }
     }

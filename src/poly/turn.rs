@@ -1,0 +1,66 @@
+//! Lets only a few threads hold large expansions at once, so that memory does not grow with the cores.
+
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
+use std::sync::{Condvar, Mutex, PoisonError};
+use std::time::Duration;
+
+use crate::limits::{Budget, Limit};
+
+/// Two expansions at the default limit on terms fit in 2 GB.
+const TURNS: usize = 2;
+/// How often a waiting thread checks its budget.
+const PATIENCE: Duration = Duration::from_millis(10);
+
+static TAKEN: Mutex<usize> = Mutex::new(0);
+static RETURNED: Condvar = Condvar::new();
+
+thread_local! {
+    /// A thread has one turn for all its rings, so it never waits while it holds one.
+    static OWN: RefCell<Weak<Turn>> = const { RefCell::new(Weak::new()) };
+}
+
+pub struct Turn(());
+
+impl Turn {
+    pub fn take(budget: &Budget) -> Result<Rc<Turn>, Limit> {
+        if let Some(own) = OWN.with_borrow(Weak::upgrade) {
+            return Ok(own);
+        }
+        let mut taken = TAKEN.lock().unwrap_or_else(PoisonError::into_inner);
+        while *taken == TURNS {
+            budget.check()?;
+            taken = RETURNED.wait_timeout(taken, PATIENCE).unwrap_or_else(PoisonError::into_inner).0;
+        }
+        *taken += 1;
+        let turn = Rc::new(Turn(()));
+        OWN.set(Rc::downgrade(&turn));
+        Ok(turn)
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        *TAKEN.lock().unwrap_or_else(PoisonError::into_inner) -= 1;
+        RETURNED.notify_one();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+    use super::*;
+
+    #[test]
+    fn every_thread_gets_a_turn_but_few_at_once() {
+        let holders = AtomicUsize::new(0);
+        let work = || {
+            let _turns = [(); TURNS + 1].map(|()| Turn::take(&Budget::default()).unwrap());
+            assert!(holders.fetch_add(1, SeqCst) < TURNS);
+            std::thread::yield_now();
+            holders.fetch_sub(1, SeqCst);
+        };
+        std::thread::scope(|scope| (0..8).for_each(|_| _ = scope.spawn(|| (0..50).for_each(|_| work()))));
+    }
+}
