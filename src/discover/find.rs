@@ -3,30 +3,19 @@
 use itertools::Itertools;
 
 use super::classes::Fit;
+use super::fit::FIRST_INDEX;
 use super::inverse::{self, Part};
-use super::script::{Answer, Judgement};
-use super::search::{Found, Search, Writer, Written};
+use super::quotient::{Division, Turn};
+use super::script::{Answer, COEFFICIENT};
+use super::search::{Found, Search, Writer, Written, covering, element, why_nothing};
 use super::table::{Indexing, Table};
-use super::topic::Topic;
-use super::write::grouped;
+use super::topic::{Topic, mentions};
+use super::write::tidy;
 use crate::check::{self, Body};
 use crate::judge::Failure;
 use crate::report::{Outcome, Verdict, runs};
-use crate::syntax::{Kind, Subject};
-use crate::term::{Elem, ElemKind, Map, Term};
-
-/// Writes the element as it is.
-pub struct Plain;
-
-impl Writer for Plain {
-    fn fitted(&self, fit: &Fit) -> Written {
-        Written { definitions: vec![], formula: fit.notation.formula(&fit.pieces) }
-    }
-
-    fn derived(&self, element: Written, _: &str) -> Written {
-        element
-    }
-}
+use crate::syntax::{Expr, Kind, Scaling, Subject};
+use crate::term::{Elem, ElemKind, IndexSlot, IntKind, Map, Term};
 
 pub fn find(topic: &Topic) -> Result<Outcome, Failure> {
     let statement = topic.inquiry.statement;
@@ -60,14 +49,19 @@ pub fn find(topic: &Topic) -> Result<Outcome, Failure> {
             inverted.map(inverse::Inverted::into_found)
         }
         (_, Body::Sides(elements)) => {
-            let left = if matches!(formula.kind, Kind::If(_)) {
-                grouped(&formula.to_string())
-            } else {
-                formula.to_string()
+            let blank = Answer {
+                left: left_side(formula),
+                title: statement.name.clone().unwrap_or_default(),
+                ..Answer::default()
             };
-            let blank =
-                Answer { left, title: statement.name.clone().unwrap_or_default(), ..Answer::default() };
-            element(topic, &elements[0], Indexing::Own, blank, true)?
+            let found = match at_computed_index(topic, formula, &elements[0], &blank)? {
+                None => element(topic, &elements[0], Indexing::Own, blank.clone(), true)?,
+                found => found,
+            };
+            match found {
+                None => quotient(topic, formula, blank, Term::Elem(elements[0].clone()))?,
+                found => found,
+            }
         }
         (_, Body::Term(Term::Map(map))) => inverse::image(topic, map, formula)?,
         _ => {
@@ -84,42 +78,95 @@ pub fn find(topic: &Topic) -> Result<Outcome, Failure> {
     Ok(outcome)
 }
 
-/// A formula for an element at every admitted degree.
-pub fn element(
+/// A formula for each side of a quotient's bar, for a denominator that does not cancel.
+fn quotient(topic: &Topic, formula: &Expr, blank: Answer, term: Term) -> Result<Option<Found>, Failure> {
+    let Kind::Product(factors) = &formula.kind else { return Ok(None) };
+    let side = |scaling| {
+        let factors = factors
+            .iter()
+            .filter(|factor| factor.0 == scaling)
+            .map(|factor| (Scaling::Times, factor.1.clone()));
+        let side = match factors.collect_vec().as_slice() {
+            [] => return None,
+            [only] => only.1.clone(),
+            factors => Kind::Product(factors.to_vec()).into(),
+        };
+        Some((topic.inquiry.program.lower_element(topic.inquiry.statement, &side).ok()?, side))
+    };
+    let Some(((above, _), (below, text))) = side(Scaling::Times).zip(side(Scaling::Over)) else {
+        return Ok(None);
+    };
+    let own = Answer { title: "denominator".to_owned(), left: left_side(&text), ..Answer::default() };
+    let denominator = element(topic, &below, Indexing::Own, own, true)?;
+    let Some(denominator) =
+        denominator.filter(|found| found.answers.iter().all(|answer| answer.choice.is_empty()))
+    else {
+        return Ok(None);
+    };
+    let numerators = vec![(Table::new(topic, above, Indexing::Own), Turn::None)];
+    let division = Division {
+        topic,
+        denominator: &denominator,
+        is_determinant: false,
+        numerators,
+        blank,
+        term,
+        argument: None,
+    };
+    Ok(division.run()?.filter(|found| !found.answers.is_empty()).map(|found| denominator.and(found)))
+}
+
+/// Writes the formula for any position as a definition, and reads it at this index.
+struct AtIndex(String);
+
+impl Writer for AtIndex {
+    fn fitted(&self, fit: &Fit) -> Written {
+        let formula = tidy(&fit.notation.formula(&fit.pieces));
+        self.derived(Written { definitions: vec![], formula }, &fit.notation.slots[FIRST_INDEX])
+    }
+
+    fn derived(&self, Written { mut definitions, formula }: Written, index: &str) -> Written {
+        definitions.push(format!("let {COEFFICIENT}({index}) = {formula}"));
+        Written { definitions, formula: format!("{COEFFICIENT}({})", self.0) }
+    }
+}
+
+/// For a cofactor or coefficient at an index such as 2i, which is no position that a fit could tie its sums to.
+fn at_computed_index(
     topic: &Topic,
+    formula: &Expr,
     element: &Elem,
-    indexing: Indexing,
-    blank: Answer,
-    scales_with_degree: bool,
+    blank: &Answer,
 ) -> Result<Option<Found>, Failure> {
+    let (mut anywhere, claim) = (element.clone(), &topic.inquiry.claim);
+    let (ElemKind::Cofactor(_, index) | ElemKind::Coeff(_, index), Kind::Call(_, arguments)) =
+        (&mut anywhere.kind, &formula.kind)
+    else {
+        return Ok(None);
+    };
+    let is_free = |name: &str| claim.binders.iter().any(|binder| *binder.name == *name);
+    let Some(written) =
+        arguments.get(1).filter(|index| index.as_name().is_none() && mentions(index, &is_free))
+    else {
+        return Ok(None);
+    };
+    index.kind = IntKind::Local(IndexSlot(0));
     let mut search = Search {
         topic,
-        table: &mut Table::new(topic, element.clone(), indexing),
+        table: &mut Table::new(topic, anywhere, Indexing::Positions),
         earlier: &[],
-        blank: Answer { degrees: topic.degrees.all().to_vec(), ..blank },
+        blank: Answer { degrees: topic.degrees.all().to_vec(), ..blank.clone() },
         term: Term::Elem(element.clone()),
+        claim: claim.clone(),
         argument: None,
-        writer: &Plain,
-        scales_with_degree,
+        writer: &AtIndex(format!("({written}) mod {}", claim.fields.degree_name)),
+        scales_with_degree: true,
     };
     search.run()?.map(|found| covering(topic, found)).transpose()
 }
 
-/// Claims that are each proved answer the question only if they leave out no degree.
-pub fn covering(topic: &Topic, mut found: Found) -> Result<Found, Failure> {
-    if found.judgement.verdict == Verdict::Proved && !topic.is_covered(&found.answers)? {
-        let notes = vec!["not proved: the cases were not shown to cover every admitted degree".to_owned()];
-        found.judgement = found.judgement.and(Judgement { notes, ..Judgement::new(Verdict::Verified) });
-    }
-    found.answers = topic.named(&found.answers);
-    Ok(found)
-}
-
-pub fn why_nothing(topic: &Topic) -> String {
-    match topic.inquiry.budget.check() {
-        Err(limit) => limit.to_string(),
-        Ok(()) => "no closed form or recurrence was found; `show` gives a formula for each degree".to_owned(),
-    }
+fn left_side(formula: &Expr) -> String {
+    if matches!(formula.kind, Kind::If(_)) { format!("({formula})") } else { formula.to_string() }
 }
 
 fn report(topic: &Topic, Found { answers, judgement }: Found, outcome: &mut Outcome) {

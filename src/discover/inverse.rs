@@ -2,19 +2,21 @@
 
 use itertools::Itertools;
 
-use super::classes::Fit;
 use super::criterion::Criterion;
-use super::find::{covering, element, why_nothing};
-use super::fit::{DEGREE, Piece};
-use super::script::{Answer, COEFFICIENT, Judgement, unbracketed};
-use super::search::{Found, Search, Writer, Written, merged};
+use super::degrees::FIRST_REGULAR;
+use super::quotient::{Division, Quotient, Turn};
+use super::script::{Answer, Judgement, unbracketed};
+use super::search::{Found, Search, covering, element, why_nothing};
 use super::table::{Indexing, Table};
 use super::topic::Topic;
-use super::write::{MapNames, divided, grouped};
+use super::write::grouped;
+use crate::check;
 use crate::judge::Failure;
 use crate::report::Verdict;
-use crate::syntax::Expr;
-use crate::term::{DefId, Elem, ElemKind, IndexSlot, Int, IntKind, Map, Matrix, Term};
+use crate::syntax::{Expr, Fold};
+use crate::term::{
+    DefId, Elem, ElemKind, IndexSlot, Int, IntKind, ListItem, Map, Matrix, Number, Operator, Term,
+};
 
 /// What is asked of an inverse, checked and as written.
 pub enum Part<'a> {
@@ -36,87 +38,71 @@ pub struct Inverted {
     obstacle: String,
 }
 
-/// Divides by the determinant; and with an argument, writes the whole map.
-struct Quotient<'a> {
-    argument: Option<&'a str>,
-    divisor: &'a str,
-    criterion: &'a Criterion,
-    degree: &'a str,
-}
-
-impl Quotient<'_> {
-    /// Moves a sign in front of the divisor into the pieces, where it often cancels.
-    fn without_sign(&self, pieces: &[Piece]) -> (Vec<Piece>, String) {
-        let n = self.degree;
-        let signs = [
-            (format!("(-1)^{n}"), true, 1),
-            (format!("(-1)^({n} + 1)"), true, -1),
-            (format!("(-1)^({n}+1)"), true, -1),
-        ];
-        let found = signs.iter().find_map(|(sign, flips, factor)| {
-            Some((
-                self.divisor.strip_prefix(sign)?.trim_start().strip_prefix('*')?.trim_start(),
-                *flips,
-                *factor,
-            ))
-        });
-        let found = found.or(self.divisor.strip_prefix('-').map(|rest| (rest, false, -1)));
-        let Some((rest, flips, factor)) = found.filter(|(rest, ..)| grouped(rest) == *rest) else {
-            return (pieces.to_vec(), self.divisor.to_owned());
-        };
-        let mut pieces = pieces.to_vec();
-        for Piece { weight, .. } in &mut pieces {
-            weight.polynomial.iter_mut().for_each(|term| term.0 *= factor);
-            if flips && weight.sign.extract_if(.., |slot| *slot == DEGREE).count() == 0 {
-                weight.sign.push(DEGREE);
-            }
-        }
-        (pieces, rest.to_owned())
-    }
-}
-
-impl Writer for Quotient<'_> {
-    fn fitted(&self, fit: &Fit) -> Written {
-        let mut notation = fit.notation.clone();
-        notation.values.extend(self.criterion.values());
-        let (pieces, divisor) = &self.without_sign(&fit.pieces);
-        let Some(argument) = self.argument else {
-            return Written { definitions: vec![], formula: divided(&notation.formula(pieces), divisor) };
-        };
-        let map = notation.map(pieces, divisor, &MapNames { argument, coefficient: COEFFICIENT });
-        Written { definitions: Vec::from_iter(map.definition), formula: map.image }
-    }
-
-    fn derived(&self, Written { mut definitions, formula }: Written, i: &str) -> Written {
-        let formula = self.argument.map_or(formula.clone(), |x| {
-            definitions.push(format!("let {COEFFICIENT}({i}) = {formula}"));
-            format!("sum({i} in 0..{}-1: {COEFFICIENT}({i})*{x}[{i}])", self.degree)
-        });
-        Written { definitions, formula: divided(&formula, self.divisor) }
-    }
-}
-
-fn position(topic: &Topic) -> Int {
-    Int { kind: IntKind::Local(IndexSlot(0)), span: topic.inquiry.statement.span }
+fn integer(topic: &Topic, kind: IntKind) -> Int {
+    Int { kind, span: topic.inquiry.statement.span }
 }
 
 fn built(topic: &Topic, kind: ElemKind) -> Elem {
     Elem { kind, span: topic.inquiry.statement.span }
 }
 
+fn coefficients<'t>(topic: &'t Topic, map: &Map) -> Table<'t> {
+    let position = integer(topic, IntKind::Local(IndexSlot(0)));
+    Table::new(topic, built(topic, ElemKind::Coeff(map.clone(), position)), Indexing::Positions)
+}
+
+/// The lowest conjugate of the argument outside the traces. A trace gives each coefficient the same number of terms.
+fn lowest_conjugate(topic: &Topic, map: &Map) -> Result<i64, Failure> {
+    let n = topic.degrees.all().iter().copied().find(|&n| n > 2 * FIRST_REGULAR);
+    let Some(samples) = n.map(|n| coefficients(topic, map).samples(n)).transpose()?.flatten() else {
+        return Ok(0);
+    };
+    let (n, sizes) = (samples.len() as i64, samples.iter().map(|sample| sample.terms.len()).collect_vec());
+    let unusual = sizes.iter().positions(|size| Some(size) != sizes.get(sizes.len() / 2));
+    Ok(unusual.map(|at| (at as i64 + n / 2) % n - n / 2).min().unwrap_or(0))
+}
+
+/// The cofactors, turned so that the map starts at x: those are simpler.
+fn cofactors<'t>(topic: &'t Topic, map: &Map) -> Result<Vec<(Table<'t>, Turn)>, Failure> {
+    let literal = |value| integer(topic, IntKind::Literal(Number::Small(value)));
+    let cofactor = |lag| {
+        let position = Box::new(integer(topic, IntKind::Local(IndexSlot(0))));
+        let row = integer(topic, IntKind::Chain(position, vec![(Operator::Subtract, literal(lag))]));
+        built(topic, ElemKind::Cofactor(map.clone(), row))
+    };
+    let table = |turn| {
+        let element = match turn {
+            Turn::None => cofactor(0),
+            Turn::Argument(lag) => cofactor(lag),
+            Turn::Image(lag) => built(
+                topic,
+                ElemKind::Conjugates(
+                    Fold::Product,
+                    Box::new(cofactor(lag)),
+                    vec![ListItem::Single(literal(lag))],
+                ),
+            ),
+        };
+        (Table::new(topic, element, Indexing::Positions), turn)
+    };
+    Ok(match lowest_conjugate(topic, map)? {
+        0 => vec![table(Turn::None)],
+        lowest => [Turn::Image(lowest), Turn::Argument(lowest), Turn::None].map(table).into(),
+    })
+}
+
 /// `None` if not even the determinant was found.
 pub fn invert(topic: &Topic, id: DefId, part: &Part) -> Result<Option<Inverted>, Failure> {
-    let (map, claim) = (Map::Defined(id), &topic.inquiry.claim);
-    let name = claim.definition(id).name.to_string();
-    let det = built(topic, ElemKind::Det(Box::new(Matrix::Dickson(map.clone()))));
-    if !matches!(topic.inquiry.program.lower(topic.inquiry.statement, &Expr::name(&*name)), Ok(Term::Map(own)) if own == map)
+    let (map, inquiry) = (Map::Defined(id), &topic.inquiry);
+    let name = inquiry.claim.definition(id).name.to_string();
+    if !matches!(inquiry.program.lower(inquiry.statement, &Expr::name(&*name)), Ok(Term::Map(own)) if own == map)
     {
-        let error = crate::check::Error::new(
-            format!("this inverts a map `{name}` that a later name hides"),
-            det.span,
-        );
-        return Err(Failure::Input(error.hint("give the two different names")));
+        let message = format!("this inverts a map `{name}` that a later name hides");
+        return Err(Failure::Input(
+            check::Error::new(message, inquiry.statement.span).hint("give the two different names"),
+        ));
     }
+    let det = built(topic, ElemKind::Det(Box::new(Matrix::Dickson(map.clone()))));
     let blank = Answer { title: "determinant".to_owned(), left: format!("det({name})"), ..Answer::default() };
     // For a small p, cases on n mod p say more than a factor n does.
     let scales_with_degree = topic.characteristic().0.is_none_or(|p| p > 3);
@@ -124,62 +110,42 @@ pub fn invert(topic: &Topic, id: DefId, part: &Part) -> Result<Option<Inverted>,
         return Ok(None);
     };
 
-    let (fresh, declarations) = topic.argument();
-    let (argument, left, term, declarations) = match *part {
-        Part::Map(map, formula) => {
-            (Some(fresh.clone()), format!("{formula}({fresh})"), Term::Map(map.clone()), declarations)
+    let mut blank =
+        Answer { title: inquiry.statement.name.clone().unwrap_or("inverse".to_owned()), ..Answer::default() };
+    let (argument, term, numerators) = match *part {
+        Part::Map(inverse, formula) => {
+            let (argument, declarations) = topic.argument();
+            (blank.left, blank.declarations) = (format!("{formula}({argument})"), declarations);
+            (Some(argument), Term::Map(inverse.clone()), cofactors(topic, &map)?)
         }
         Part::Image(image, formula, argument) => {
+            blank.left = formula.to_string();
             let argument = argument.as_name().map_or(format!("({argument})"), str::to_owned);
-            (Some(argument), formula.to_string(), Term::Elem(image.clone()), vec![])
+            (Some(argument), Term::Elem(image.clone()), cofactors(topic, &map)?)
         }
-        Part::Coefficient(coefficient, formula, _) => {
-            (None, formula.to_string(), Term::Elem(coefficient.clone()), vec![])
+        Part::Coefficient(coefficient, formula, index) => {
+            blank.left = formula.to_string();
+            let table =
+                Table::new(topic, built(topic, ElemKind::Cofactor(map, index.clone())), Indexing::Own);
+            (None, Term::Elem(coefficient.clone()), vec![(table, Turn::None)])
         }
     };
-    let (index, indexing) = match *part {
-        Part::Coefficient(.., index) => (index.clone(), Indexing::Own),
-        _ => (position(topic), Indexing::Positions),
-    };
-    let mut table = Table::new(topic, built(topic, ElemKind::Cofactor(map, index)), indexing);
-    let (mut cases, mut inverse) =
-        (Vec::new(), Some(Found { answers: vec![], judgement: Judgement::new(Verdict::Proved) }));
-    for case in &determinant.answers {
-        let Some(criterion) = Criterion::of(&case.right, topic) else { continue };
-        if let Some(known) = inverse.take() {
-            let divisor = if topic.is_binary() { "1" } else { &case.right };
-            let mut search = Search {
-                topic,
-                table: &mut table,
-                earlier: &determinant.answers,
-                blank: Answer {
-                    degrees: case.degrees.clone(),
-                    title: "inverse".to_owned(),
-                    declarations: declarations.clone(),
-                    assumptions: criterion.texts(),
-                    left: left.clone(),
-                    ..Answer::default()
-                },
-                term: term.clone(),
-                argument: matches!(part, Part::Map(..)).then_some(&fresh),
-                writer: &Quotient {
-                    argument: argument.as_deref(),
-                    divisor,
-                    criterion: &criterion,
-                    degree: &claim.fields.degree_name,
-                },
-                scales_with_degree: true,
-            };
-            inverse = search.run()?.map(|found| Found {
-                answers: merged([known.answers, found.answers].concat()),
-                judgement: known.judgement.and(found.judgement),
-            });
-        }
-        cases.push((case.degrees.clone(), criterion));
+    let argument = argument.as_deref();
+    let inverse = Division {
+        topic,
+        denominator: &determinant,
+        is_determinant: true,
+        numerators,
+        blank,
+        term,
+        argument,
     }
-    let mut inverted = Inverted { name, determinant, cases, inverse, obstacle: why_nothing(topic) };
-    inverted.check_cover(topic)?;
-    Ok(Some(inverted))
+    .run()?;
+    let cases = determinant
+        .answers
+        .iter()
+        .filter_map(|case| Some((case.degrees.clone(), Criterion::of(&case.right, topic)?)));
+    Ok(Some(Inverted { name, cases: cases.collect(), determinant, inverse, obstacle: why_nothing(topic) }))
 }
 
 /// A formula for a map that is no plain inverse.
@@ -187,46 +153,22 @@ pub fn image(topic: &Topic, map: &Map, formula: &Expr) -> Result<Option<Found>, 
     let (argument, declarations) = topic.argument();
     let (degree, criterion) = (&topic.inquiry.claim.fields.degree_name, &Criterion(vec![]));
     let left = format!("{}({argument})", grouped(&formula.to_string()));
+    let table = &mut coefficients(topic, map);
     let mut search = Search {
         topic,
-        table: &mut Table::new(
-            topic,
-            built(topic, ElemKind::Coeff(map.clone(), position(topic))),
-            Indexing::Positions,
-        ),
+        claim: table.claim.clone(),
+        table,
         earlier: &[],
         blank: Answer { degrees: topic.degrees.all().to_vec(), declarations, left, ..Answer::default() },
         term: Term::Map(map.clone()),
         argument: Some(&argument),
-        writer: &Quotient { argument: Some(&argument), divisor: "1", criterion, degree },
+        writer: &Quotient { argument: Some(&argument), turn: Turn::None, divisor: "1", criterion, degree },
         scales_with_degree: true,
     };
     search.run()?.map(|found| covering(topic, found)).transpose()
 }
 
 impl Inverted {
-    /// Each degree must have an inverse, or the determinant 0.
-    fn check_cover(&mut self, topic: &Topic) -> Result<(), Failure> {
-        let Some(inverse) = &mut self.inverse else { return Ok(()) };
-        let singular = self.determinant.answers.iter().filter(|answer| answer.right == "0");
-        let answers = singular.chain(&inverse.answers).cloned().collect();
-        inverse.judgement =
-            covering(topic, Found { answers, judgement: inverse.judgement.clone() })?.judgement;
-        // The criterion has named these denominators.
-        let divisors = self.determinant.answers.iter().map(|answer| answer.right.clone());
-        for divisor in divisors.chain([format!("det({})", self.name)]) {
-            for note in &mut inverse.judgement.notes {
-                *note = note
-                    .replace(&format!(", {divisor} != 0"), "")
-                    .replace(&format!("where {divisor} != 0, "), "where ");
-            }
-            inverse.judgement.notes.retain(|note| *note != format!("only where {divisor} != 0"));
-        }
-        let named = topic.named(&[self.determinant.answers.clone(), inverse.answers.clone()].concat());
-        inverse.answers = named[self.determinant.answers.len()..].to_vec();
-        Ok(())
-    }
-
     /// `always`, `never`, or a condition on n and the coefficients.
     pub fn permutes(&self, topic: &Topic) -> String {
         let mut cases = Vec::<(Vec<usize>, &Criterion)>::new();
@@ -257,11 +199,7 @@ impl Inverted {
             self.determinant.judgement.verdict, self.obstacle
         )];
         let judgement = Judgement { notes, ..Judgement::new(Verdict::Undecided) };
-        let inverse = self.inverse.unwrap_or(Found { answers: vec![], judgement });
-        Found {
-            answers: [self.determinant.answers, inverse.answers].concat(),
-            judgement: self.determinant.judgement.and(inverse.judgement),
-        }
+        self.determinant.and(self.inverse.unwrap_or(Found { answers: vec![], judgement }))
     }
 }
 

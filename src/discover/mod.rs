@@ -10,6 +10,7 @@ mod explore;
 mod find;
 mod fit;
 mod inverse;
+mod quotient;
 mod recurrence;
 mod script;
 mod search;

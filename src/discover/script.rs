@@ -191,21 +191,6 @@ fn definition(line: &str) -> String {
     }
 }
 
-/// With a line for each `else` outside brackets.
 fn indented(formula: &str) -> String {
-    let mut branches = Vec::<String>::new();
-    for part in formula.split(" else ") {
-        match branches.last_mut() {
-            Some(open) if open.matches('(').count() > open.matches(')').count() => {
-                *open += &format!(" else {part}")
-            }
-            Some(_) => branches.push(format!("else {part}")),
-            None => branches.push(part.to_owned()),
-        }
-    }
-    branches
-        .iter()
-        .flat_map(|branch| layout::lines(branch, WIDTH - 4))
-        .map(|line| format!("    {line}"))
-        .join("\n")
+    layout::branches(formula, WIDTH - 4).iter().map(|line| format!("    {line}")).join("\n")
 }

@@ -6,16 +6,20 @@ use super::classes::{self, Attempt, Fit, MODULI};
 use super::degrees::{Degrees, FIRST_REGULAR};
 use super::fit::Fitter;
 use super::script::{Answer, Judgement};
-use super::table::{Table, unless_stopped};
-use super::topic::Topic;
-use super::write::tidy;
+use super::table::{Indexing, Table, unless_stopped};
+use super::topic::{Topic, mentions};
+use super::write::{divided, tidy};
 use crate::judge::{Engines, Failure, Options};
 use crate::report::Verdict;
-use crate::term::{Instance, Term};
+use crate::syntax::parse_formula;
+use crate::term::{Claim, Elem, ElemKind, Instance, Stop, Term};
 
 /// A degree that is done apart may have this many choices of indices, and formulas this long.
 const MAX_CHOICES: usize = 200;
 const MAX_LENGTH: usize = 20_000;
+
+/// How many degrees a claim about subsets is sampled at.
+const SUBSET_DEGREES: usize = 5;
 
 /// A formula, and the definitions that it uses.
 pub struct Written {
@@ -39,6 +43,8 @@ pub struct Search<'a, 't> {
     pub blank: Answer,
     /// Its left side, for degrees that are done apart.
     pub term: Term,
+    /// What that is read under.
+    pub claim: Claim<'t>,
     /// The name of a map's argument.
     pub argument: Option<&'a str>,
     pub writer: &'a dyn Writer,
@@ -50,6 +56,85 @@ pub struct Found {
     pub judgement: Judgement,
 }
 
+impl Found {
+    pub fn and(self, later: Found) -> Found {
+        Found {
+            answers: [self.answers, later.answers].concat(),
+            judgement: self.judgement.and(later.judgement),
+        }
+    }
+}
+
+/// Writes the element as it is.
+struct Plain;
+
+impl Writer for Plain {
+    fn fitted(&self, fit: &Fit) -> Written {
+        Written { definitions: vec![], formula: fit.notation.formula(&fit.pieces) }
+    }
+
+    fn derived(&self, element: Written, _: &str) -> Written {
+        element
+    }
+}
+
+struct Divided<'a> {
+    writer: &'a dyn Writer,
+    divisor: &'a str,
+}
+
+impl Writer for Divided<'_> {
+    fn fitted(&self, fit: &Fit) -> Written {
+        let written = self.writer.fitted(fit);
+        Written { formula: divided(&written.formula, self.divisor), ..written }
+    }
+
+    fn derived(&self, element: Written, index: &str) -> Written {
+        let written = self.writer.derived(element, index);
+        Written { formula: divided(&written.formula, self.divisor), ..written }
+    }
+}
+
+/// A formula for an element at every admitted degree.
+pub fn element(
+    topic: &Topic,
+    element: &Elem,
+    indexing: Indexing,
+    blank: Answer,
+    scales_with_degree: bool,
+) -> Result<Option<Found>, Failure> {
+    let table = &mut Table::new(topic, element.clone(), indexing);
+    let mut search = Search {
+        topic,
+        claim: table.claim.clone(),
+        table,
+        earlier: &[],
+        blank: Answer { degrees: topic.degrees.all().to_vec(), ..blank },
+        term: Term::Elem(element.clone()),
+        argument: None,
+        writer: &Plain,
+        scales_with_degree,
+    };
+    search.run()?.map(|found| covering(topic, found)).transpose()
+}
+
+/// Claims that are each proved answer the question only if they leave out no degree.
+pub fn covering(topic: &Topic, mut found: Found) -> Result<Found, Failure> {
+    if found.judgement.verdict == Verdict::Proved && !topic.is_covered(&found.answers)? {
+        let notes = vec!["not proved: the cases were not shown to cover every admitted degree".to_owned()];
+        found.judgement = found.judgement.and(Judgement { notes, ..Judgement::new(Verdict::Verified) });
+    }
+    found.answers = topic.named(&found.answers);
+    Ok(found)
+}
+
+pub fn why_nothing(topic: &Topic) -> String {
+    match topic.inquiry.budget.check() {
+        Err(limit) => limit.to_string(),
+        Ok(()) => "no closed form or recurrence was found; `show` gives a formula for each degree".to_owned(),
+    }
+}
+
 impl Search<'_, '_> {
     /// The firmest answer, or `None` if no formula holds at the degrees that were checked.
     pub fn run(&mut self) -> Result<Option<Found>, Failure> {
@@ -57,6 +142,47 @@ impl Search<'_, '_> {
             let Some(answers) = self.apart(&self.blank.degrees)? else { return Ok(None) };
             return Ok(Some(self.judged(answers)?).filter(|found| found.judgement.holds()));
         }
+        match self.polynomial()? {
+            None => self.over_denominators(),
+            found => Ok(found),
+        }
+    }
+
+    /// Clears the denominators that the statement has, and divides by them again. They are not 0 where it is defined.
+    fn over_denominators(&mut self) -> Result<Option<Found>, Failure> {
+        let (program, statement) = (self.topic.inquiry.program, self.topic.inquiry.statement);
+        let is_free = |name: &str| statement.binders.iter().any(|binder| *binder.name == *name);
+        let is_opaque = |name: &str| ["det", "cofactor", "coeff", "inverse"].contains(&name) || is_free(name);
+        let denominators =
+            program.denominators(statement).into_iter().filter_map(|text| parse_formula(&text).ok());
+        let denominators =
+            denominators.filter(|formula| formula.as_name().is_none() && !mentions(formula, &is_opaque));
+        let product = denominators.map(|formula| format!("({formula})")).join("*");
+        for divisor in [product.clone(), format!("({product})^2"), format!("N({product})")]
+            .iter()
+            .filter(|_| !product.is_empty())
+        {
+            let factor =
+                parse_formula(divisor).ok().and_then(|factor| program.lower_element(statement, &factor).ok());
+            let Some(factor) = factor else { continue };
+            let element =
+                Elem { span: factor.span, kind: ElemKind::Product(vec![self.table.element.clone(), factor]) };
+            let mut search = Search {
+                table: &mut Table::new(self.topic, element, self.table.indexing),
+                writer: &Divided { writer: self.writer, divisor: &tidy(divisor) },
+                blank: self.blank.clone(),
+                term: self.term.clone(),
+                claim: self.claim.clone(),
+                ..*self
+            };
+            if let Some(found) = search.polynomial()? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    fn polynomial(&mut self) -> Result<Option<Found>, Failure> {
         let closed = self.closed_form()?;
         if closed.as_ref().is_some_and(|found| found.judgement.verdict == Verdict::Proved) {
             return Ok(closed);
@@ -132,6 +258,12 @@ impl Search<'_, '_> {
             let script = self.topic.script(&[self.earlier, std::slice::from_ref(&answer)].concat());
             let mut options = self.topic.options();
             options.degrees.take_if(|chosen| !chosen.iter().any(|n| answer.degrees.contains(n)));
+            if self.claim.binders.iter().any(|binder| binder.range.is_none()) {
+                // A recurrence is slow to evaluate, and there are 2^n subsets.
+                options
+                    .degrees
+                    .get_or_insert_with(|| answer.degrees.iter().copied().take(SUBSET_DEGREES).collect());
+            }
             let own = self.topic.judge(&script, self.earlier.len(), &options)?;
             if own.verdict != Verdict::Vacuous {
                 judgement = judgement.and(own);
@@ -157,8 +289,8 @@ impl Search<'_, '_> {
         Ok(Some(merged(answers)))
     }
 
-    fn expanded(&self, n: usize) -> Result<Option<Vec<Answer>>, crate::term::Stop> {
-        let (inquiry, claim) = (&self.topic.inquiry, &self.table.claim);
+    fn expanded(&self, n: usize) -> Result<Option<Vec<Answer>>, Stop> {
+        let (inquiry, claim) = (&self.topic.inquiry, &self.claim);
         if claim.binders.iter().any(|binder| binder.range.is_none()) {
             return Ok(None);
         }

@@ -30,6 +30,13 @@ pub fn lines(formula: &str, width: usize) -> Vec<String> {
     lines
 }
 
+/// The same, with a new line for each `else` outside brackets.
+pub fn branches(formula: &str, width: usize) -> Vec<String> {
+    let starts = depths(formula).filter(|&(at, _, depth)| depth == 0 && formula[at..].starts_with(" else "));
+    let cuts = [0].into_iter().chain(starts.map(|(at, ..)| at)).chain([formula.len()]);
+    cuts.tuple_windows().flat_map(|(start, end)| lines(formula[start..end].trim(), width)).collect()
+}
+
 /// Each character with its place and the depth of brackets after it.
 fn depths(text: &str) -> impl Iterator<Item = (usize, char, i32)> {
     text.char_indices().scan((0, ' '), |(depth, before), (at, character)| {

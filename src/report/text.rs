@@ -231,10 +231,11 @@ fn member(member: &Member) -> Vec<String> {
     let label = phrases::assignments(&member.indices).join(", ");
     let involution = member.involution.as_ref().map_or(String::new(), |when| format!("; involution: {when}"));
     let mut lines = vec![format!("{label}  {:<9} permutes: {}{involution}", member.verdict, member.permutes)];
-    let definitions = member.definitions.iter().flat_map(|definition| layout::lines(definition, WIDTH - 4));
+    let definitions =
+        member.definitions.iter().flat_map(|definition| layout::branches(definition, WIDTH - 4));
     lines.extend(definitions.map(|line| format!("    {line}")));
     let mut label = "inverse:";
-    for line in member.inverse.iter().flat_map(|inverse| layout::lines(inverse, WIDTH - 13)) {
+    for line in member.inverse.iter().flat_map(|inverse| layout::branches(inverse, WIDTH - 13)) {
         lines.push(format!("    {:8} {line}", std::mem::take(&mut label)));
     }
     lines

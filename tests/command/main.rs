@@ -1,5 +1,6 @@
 //! The `tsym` command, used as a person would use it.
 
+mod discovery;
 mod documents;
 mod export;
 mod input;

@@ -37,8 +37,14 @@ pub fn shapes(samples: &[Sample]) -> Vec<Shape> {
     for (sample, term) in terms.step_by(stride) {
         let spellings =
             [Signs::Stored, Signs::Complement, Signs::Mixed].map(|signs| words(sample, term, signs));
-        let shapes = iproduct!(spellings.iter().flatten().dedup(), STEPS, REACHES)
-            .filter_map(|(words, step, reach)| shape(words, &sample.point, step, reach));
+        let shapes = iproduct!(STEPS, REACHES).flat_map(|(step, reach)| {
+            let shapes = spellings
+                .iter()
+                .flatten()
+                .dedup()
+                .filter_map(|words| shape(words, &sample.point, step, reach));
+            shapes.min_set_by_key(|shape| shape.factors.iter().map(|factor| factor.cost()).sum::<i64>())
+        });
         shapes.unique().for_each(|shape| *counts.entry(shape).or_default() += 1);
     }
     let ranked = counts.into_iter().map(|(shape, count)| (Reverse(count), shape.factors.len(), shape));

@@ -30,6 +30,9 @@ const MARGINS: [i64; 3] = [1, 2, 4];
 /// About how many terms decide where an interval ends.
 const PROBED_TERMS: usize = 1500;
 
+/// An end moves only if it explains this many terms for each that it adds; else it would run into another piece.
+const OVERREACH: i64 = 4;
+
 type Terms = FxHashMap<Monomial, i64>;
 
 /// An expansion at one degree and one choice of indices.
@@ -102,18 +105,18 @@ impl<'a> Fitter<'a> {
                 Observations { seen, slots: slots.clone(), characteristic, scales_with_degree }.weights()?;
             let pieces =
                 weights.into_iter().map(|weight| Piece { shape: shape.clone(), weight }).collect_vec();
-            let pieces = match self.gain(&pieces, samples.iter()) {
+            let pieces = match self.gain(&pieces, samples.iter(), 1) {
                 Some(gain) if gain > 0 => return Some((gain, pieces)),
                 _ => pieces.into_iter().map(|piece| narrowed(piece, margin)).collect_vec(),
             };
-            self.gain(&pieces, samples.iter()).filter(|&gain| gain > 0).map(|gain| (gain, pieces))
+            self.gain(&pieces, samples.iter(), 1).filter(|&gain| gain > 0).map(|gain| (gain, pieces))
         })
     }
 
     /// Moves one end at a time, while that leaves fewer terms.
     fn adjusted(&self, mut piece: Piece, samples: &[Sample]) -> Piece {
         let probes = probes(samples);
-        let gain = |piece: &Piece| self.gain(std::slice::from_ref(piece), probes.iter().copied());
+        let gain = |piece: &Piece| self.gain(std::slice::from_ref(piece), probes.iter().copied(), OVERREACH);
         let mut best = gain(&piece);
         loop {
             let before = best;
@@ -131,12 +134,21 @@ impl<'a> Fitter<'a> {
         }
     }
 
-    /// How many fewer terms there are once the pieces are subtracted.
-    fn gain<'s>(&self, pieces: &[Piece], samples: impl Iterator<Item = &'s Sample>) -> Option<i64> {
+    /// The terms that the pieces explain, less `penalty` for each that they add.
+    fn gain<'s>(
+        &self,
+        pieces: &[Piece],
+        samples: impl Iterator<Item = &'s Sample>,
+        penalty: i64,
+    ) -> Option<i64> {
         let mut gain = 0;
         for sample in samples {
             for (monomial, coefficient) in self.terms(pieces, sample)? {
-                gain += sample.terms.get(&monomial).map_or(-1, |&there| i64::from(there == coefficient));
+                gain += match sample.terms.get(&monomial) {
+                    Some(&there) if there == coefficient => 1,
+                    Some(_) => 0,
+                    None => -penalty,
+                };
             }
         }
         Some(gain)

@@ -88,6 +88,13 @@ impl Interval {
     }
 }
 
+impl Factor {
+    /// About how much it adds to a formula.
+    pub fn cost(self) -> i64 {
+        if self.positions.is_single() || self.positions == Interval::ALL { 2 } else { 5 }
+    }
+}
+
 impl Shape {
     pub fn slots(&self) -> std::ops::Range<Slot> {
         FIRST_INDEX..FIRST_INDEX + self.intervals.len()

@@ -83,7 +83,7 @@ pub fn cost(Piece { shape, weight }: &Piece) -> i64 {
         true => 3,
         false => end(interval.first, Place::START) + end(interval.last, Place::END),
     };
-    let factors = shape.factors.iter().map(|factor| if factor.positions.is_single() { 2 } else { 5 });
+    let factors = shape.factors.iter().map(|factor| factor.cost());
     let congruences = weight.congruences.iter().map(|rule| 2 + rule.form.len() as i64);
     20 + shape.intervals.iter().map(interval).chain(factors).chain(congruences).sum::<i64>()
 }
@@ -101,7 +101,9 @@ pub fn moves(piece: &Piece, slot: Slot, is_first: bool) -> Vec<Piece> {
     // A run may be empty, so its end has one place more than a conjugate has.
     let mut readers =
         piece.shape.factors.iter().map(|factor| factor.positions).filter(|ends| ends.reads(slot));
-    let slack = i64::from(readers.all(|ends| !ends.is_single()));
+    let starts_a_run = readers.clone().any(|ends| ends.first.slot == slot);
+    let may_pass = readers.clone().next().is_none() || is_first != starts_a_run;
+    let slack = i64::from(may_pass && readers.all(|ends| !ends.is_single()));
     let is_sensible = |place: &Place| match place.slot {
         ZERO => (-slack..=MAX_OFFSET).contains(&place.offset),
         DEGREE => (-MAX_OFFSET..slack).contains(&place.offset),

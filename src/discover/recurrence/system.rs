@@ -154,7 +154,12 @@ impl System {
                 .map(|(member, body)| format!("if {} = {member} then ({body}) else ", names.state));
             let parameters = (group.len() > 1).then_some(&names.state).into_iter().chain([&names.step]);
             let parameters = parameters.chain(names.free.iter().map(|free| &free.0)).join(", ");
-            let body = format!("if {} < 0 then 0 else {}{last}", names.step, cases.format(""));
+            // A sequence of integers would be worked out exactly, which no automaton can; a trace makes it one of elements.
+            let mut letters =
+                group.iter().flat_map(|state| &self.sequences[state]).flat_map(|summand| &summand.letters);
+            let zero =
+                if letters.any(|letter| letter.digits.iter().next().is_some()) { "0" } else { "tr(0)" };
+            let body = format!("if {} < 0 then {zero} else {}{last}", names.step, cases.format(""));
             definitions.push(format!("let {name}({parameters}) = {}", tidy(&body)));
         }
         // A summand with no earlier term belongs to one small degree, which is done apart.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use num_integer::Integer;
 
 use super::Notation;
 use super::product::added;
@@ -22,6 +23,9 @@ pub fn residue_condition(number: &str, modulus: i64, residues: &[i64]) -> String
         (_, [residue]) => format!("{reduced} != {residue}"),
         ([.., last], [first, ..]) if last < first => format!("{reduced} < {first}"),
         ([first, ..], [.., last]) if last < first => format!("{reduced} >= {first}"),
+        _ if (0..modulus).filter(|r| r.gcd(&modulus) == 1).eq(residues.iter().copied()) => {
+            format!("gcd({number}, {modulus}) = 1")
+        }
         _ if missing.len() < residues.len() => {
             missing.iter().map(|r| format!("{reduced} != {r}")).join(" and ")
         }

@@ -11,6 +11,8 @@ const MAX_INLINE_LENGTH: usize = 56;
 pub struct MapNames<'a> {
     pub argument: &'a str,
     pub coefficient: &'a str,
+    /// Coefficient i belongs to the conjugate i - lag.
+    pub lag: i64,
 }
 
 /// A map's image of its argument, and the definition that it uses.
@@ -27,6 +29,7 @@ impl Notation {
         whole.argument = Some(whole.variables.len());
         whole.variables.push(names.argument.to_owned());
 
+        let conjugate = Place::of(FIRST_INDEX).plus(-names.lag);
         let (mut loose, tied): (Vec<Piece>, Vec<Piece>) = pieces.iter().cloned().partition(is_loose);
         let is_first = |piece: &Piece| piece.shape.interval(FIRST_INDEX) == Interval::only(Place::START);
         let first = loose.iter().filter(|piece| is_first(piece)).cloned().collect_vec();
@@ -36,13 +39,14 @@ impl Notation {
             let Interval { first, last } = &mut shape.intervals[0];
             *first = if first.slot == ZERO { Place::START.max(*first) } else { *first };
             *last = if last.slot == DEGREE { Place::END.min(*last) } else { *last };
-            let (variable, positions) = (self.variables.len() as _, Interval::only(Place::of(FIRST_INDEX)));
+            let (variable, positions) = (self.variables.len() as _, Interval::only(conjugate));
             shape.factors.push(Factor { variable, positions, step: 1, power: 1 });
         }
 
         let (i, n, x) = (&self.slots[FIRST_INDEX], &self.slots[DEGREE], names.argument);
         let (coefficient, mut definition) = (self.formula(&tied), None);
-        let summed = |coefficient: &str| format!("sum({i} in 0..{n}-1: {coefficient}*{x}[{i}])");
+        let summed =
+            |coefficient: &str| format!("sum({i} in 0..{n}-1: {coefficient}*{x}[{}])", self.place(conjugate));
         let main = if coefficient == "0" {
             coefficient
         } else if coefficient.len() > MAX_INLINE_LENGTH {
@@ -55,7 +59,8 @@ impl Notation {
             }
         };
         let image = divided(&added([main, whole.formula(&loose)]), divisor);
-        WrittenMap { definition, image: if cancels { added([x.to_owned(), image]) } else { image } }
+        let first_conjugate = if names.lag == 0 { x.to_owned() } else { format!("{x}[{}]", -names.lag) };
+        WrittenMap { definition, image: if cancels { added([first_conjugate, image]) } else { image } }
     }
 
     /// The coefficient 0.

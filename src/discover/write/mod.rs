@@ -248,6 +248,7 @@ impl Notation {
         }
         let base = self.monomial(&factors.map(|factor| at(Place::START.plus(-shift), factor)).collect_vec());
         let rank = base.iter().map(|atom| atom.rank).fold(Rank::Sum, Rank::max);
+        let base = base.into_iter().map(|atom| Atom { rank: Rank::Monomial, ..atom }).collect_vec();
         let base = product::written(1, &base);
         if rules.is_empty() && interval.plus(-interval.first.offset) == Interval::ALL {
             product.atoms.push(Atom::new(rank, format!("tr({base})")));

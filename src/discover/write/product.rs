@@ -104,7 +104,7 @@ pub fn joined_lists(products: Vec<Product>) -> Vec<Product> {
 }
 
 fn factored(mut products: Vec<Product>) -> String {
-    products.sort_by_key(|product| (product.atoms.len(), product.coefficient < 0));
+    products.sort_by_key(|product| (product.coefficient < 0, product.atoms.len()));
     let holders = |atom: &Atom| products.iter().filter(|product| product.atoms.contains(atom)).count();
     let atoms = products.iter().flat_map(|product| &product.atoms);
     let shared = atoms.filter(|atom| holders(atom) > 1).max_by_key(|atom| (holders(atom), atom.text.len()));

@@ -1,0 +1,185 @@
+//! `find`, `explore`, `--grid`, `--shard` and `tsym merge`.
+
+use std::process::Command;
+
+use itertools::Itertools;
+use serde_json::Value;
+
+use crate::support::{FAMILY, files, finish, project, run, snapshot, tsym, tsym_in};
+
+const SMALL_FAMILY: &str = "field GF(2^n) explore for r in 0..2, s in r+1..3: L(x) = x[r] + x[s] + tr(x)";
+
+fn results(script: &str, flags: &[&str], status: i32) -> Vec<Value> {
+    let report = run(script, &[&["--format", "json"], flags].concat()).ending(status);
+    serde_json::from_str::<Value>(&report).unwrap()["results"].as_array().unwrap().clone()
+}
+
+/// The script runs alone, each of its claims is proved, and no found side names what was asked for.
+fn assert_proved(script: &Value) {
+    let script = script.as_str().unwrap();
+    let claims = results(script, &["--require", "proved", "--n", "1..8"], 0);
+    assert!(!claims.is_empty(), "{script}");
+    for claim in claims {
+        let (_, found) = claim["statement"].as_str().unwrap().rsplit_once(") = ").unwrap_or_default();
+        assert!(
+            ["det(", "cofactor(", "coeff(", "inverse("].iter().all(|call| !found.contains(call)),
+            "{script}"
+        );
+    }
+}
+
+#[test]
+fn every_found_script_is_proved_when_run_alone() {
+    for path in files("tests/discovery", "tsym") {
+        let found = results(&std::fs::read_to_string(&path).unwrap(), &["--require", "proved"], 0);
+        found.iter().for_each(|result| assert_proved(&result["script"]));
+        let shown = found.iter().map(|result| {
+            let summary =
+                result["summary"].as_array().into_iter().flatten().map(|line| line.as_str().unwrap());
+            let heading = [result["statement"].as_str().unwrap()].into_iter().chain(summary);
+            format!(
+                "{}\n{}",
+                heading.map(|line| format!("# {line}")).join("\n"),
+                result["script"].as_str().unwrap()
+            )
+        });
+        snapshot(&format!("find-{}", path.file_stem().unwrap().display()), &shown.format("\n").to_string());
+    }
+}
+
+#[test]
+fn every_row_of_the_atlas_is_proved_when_run_alone() {
+    let families = results(include_str!("../../examples/atlas.tsym"), &["--require", "proved"], 0);
+    let members = families.iter().flat_map(|family| family["members"].as_array().unwrap()).collect_vec();
+    assert!(members.len() >= 50);
+    for member in members {
+        assert!(member["inverse"].is_string(), "{member}");
+        assert_proved(&member["script"]);
+    }
+}
+
+/// A criterion is rewritten from the determinant as text, and no claim of the script says that it is necessary.
+#[test]
+fn a_map_is_singular_wherever_its_criterion_fails() {
+    let maps = [
+        ("2", "x + x^2 + x^4 + tr(a*x)"),
+        ("2", "x + a*x^2 + tr(x)"),
+        ("3", "x^3 + x + tr(a*x)"),
+        ("3", "x^9 + a*x^3"),
+        ("5", "x^5 - x + tr(a*x)"),
+    ];
+    for ((q, map), n) in maps.into_iter().cartesian_product([2, 3, 4]) {
+        let scope = format!("field GF({q}^n) var a nonzero");
+        let row = &results(&format!("{scope} explore L(x) = {map}"), &[], 0)[0]["members"][0];
+        let (on_degree, on_a): (Vec<_>, Vec<_>) =
+            row["permutes"].as_str().unwrap().split(" and ").partition(|part| part.starts_with("n "));
+        let singular = |head: &str| {
+            let script = format!("{scope} let L(x) = {map} claim where n = {n}{head}: det(L) = 0");
+            assert!(!run(&script, &[]).out.contains("refuted"), "{script}");
+        };
+        on_degree.iter().for_each(|part| singular(&format!(", not ({part})")));
+        let negated =
+            |part: &str| if part.contains("!=") { part.replace("!=", "=") } else { part.replace('=', "!=") };
+        on_a.iter().for_each(|part| singular(&format!(" assuming {}", negated(part))));
+    }
+}
+
+#[test]
+fn a_formula_that_is_not_proved_is_called_a_conjecture() {
+    let found = &results(&format!("{FAMILY} find det(P)"), &["--engines", "numeric,exact"], 0)[0];
+    assert_eq!(found["verdict"], "verified");
+    assert!(found["summary"][0].as_str().unwrap().starts_with("A conjecture, verified at n = 3, 5,"));
+}
+
+#[test]
+fn a_pattern_that_breaks_late_is_not_reported() {
+    let found = &results("field GF(2^n) var a find if n = 101 then a else tr(a)", &[], 1)[0];
+    assert_eq!((&found["verdict"], &found["script"]), (&"undecided".into(), &Value::Null));
+}
+
+#[test]
+fn rows_say_what_was_shown() {
+    let script = "field GF(2^n) var a nonzero
+        explore for r in 0..1: L(x) = x[r] + a*tr(x)
+        explore for r in 1..2 where n > r: L(x) = x + x[r]
+        explore L(x) = a*x + x[n div 2]
+        explore for k in 3..4: L(x) = a*x^k";
+    snapshot("explore", &run(script, &[]).ending(0));
+    let sampled = &results("field GF(2^n) var a explore L(x) = a*x + x[n div 2]", &["--n", "14"], 0)[0];
+    assert_eq!(sampled["verdict"], "tested");
+    assert!(sampled["members"][0]["permutes"].as_str().unwrap().ends_with("of 512 sampled"));
+}
+
+#[test]
+fn questions_with_no_answer_are_refused() {
+    let questions = [
+        "find dickson(P)",
+        "let Q(x) = x^3 find inverse(Q)",
+        "explore for r in 0..n-1: L(x) = x + x[r]",
+        "explore for r in 1..2: L(x) = x + x[r/2]",
+    ];
+    let refusals = questions.map(|question| run(format!("{FAMILY}{question}"), &[]).refusal());
+    snapshot("discovery-mistakes", &refusals.join("\n"));
+}
+
+#[test]
+fn a_grid_has_a_row_for_each_index() {
+    snapshot(
+        "grid",
+        &run(format!("{FAMILY}show for i in 0..n-1: cofactor(P, i)"), &["--n", "9", "--grid"]).ending(0),
+    );
+}
+
+#[test]
+fn shards_under_gnu_parallel_merge_to_one_run() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("family.tsym"), SMALL_FAMILY).unwrap();
+    let job =
+        format!("'{}' run family.tsym --shard {{}}/3 --format json > {{}}.json", env!("CARGO_BIN_EXE_tsym"));
+    let mut parallel = Command::new("parallel");
+    parallel.current_dir(&folder).args([&job, ":::", "1", "2", "3"]);
+    finish(parallel, b"").ending(0);
+
+    let merge = |parts: &[&str]| tsym_in(folder.path(), &[&["merge"], parts].concat());
+    assert_eq!(
+        merge(&["3.json", "1.json", "2.json"]).ending(0),
+        run(SMALL_FAMILY, &["--format", "json"]).ending(0)
+    );
+    assert_eq!(
+        merge(&["1.json", "2.json", "3.json", "--format", "text"]).ending(0),
+        run(SMALL_FAMILY, &[]).ending(0)
+    );
+    let partial = merge(&["2.json"]);
+    assert!(partial.err.contains("missing: part 1/3, 3/3"), "{}", partial.err);
+    assert!(partial.ending(1).contains("\"undecided\""));
+
+    let other = |name: &str, script: &str, flags: &[&str]| {
+        std::fs::write(folder.path().join(name), run(script, &[&["--format", "json"], flags].concat()).out)
+            .unwrap();
+    };
+    other("half.json", SMALL_FAMILY, &["--shard", "2/2"]);
+    other("other.json", "field GF(2^n) explore L(x) = x", &["--shard", "2/3"]);
+    other("whole.json", "field GF(2^n) explore L(x) = x", &[]);
+    other("stopped.json", "field GF(6)", &[]);
+    let refusals =
+        ["1.json", "half.json", "other.json", "whole.json", "stopped.json", "family.tsym", "lost.json"];
+    snapshot("merge-mistakes", &refusals.map(|file| merge(&["1.json", file]).refusal()).concat());
+    assert!(tsym(&["merge"]).refusal().contains("<FILE>"));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_search_keeps_its_finished_rows() {
+    let script = "field GF(2^n) var a explore for r in 0..5000: L(x) = x + (r+1)*tr(a*x)";
+    let mut terminal = crate::support::on_terminal(crate::support::command(
+        project(),
+        &["run", "-e", script, "--color", "never"],
+    ));
+    terminal.exp_regex(r"[1-9][0-9]+/5001").unwrap();
+    terminal.send_control('c').unwrap();
+    let rest = terminal.exp_eof().unwrap();
+    assert!(
+        rest.contains("unfinished") && rest.contains("r = 0  proved") && rest.contains("undecided"),
+        "{rest}"
+    );
+}
