@@ -186,9 +186,14 @@ impl Inverted {
     }
 
     pub fn sentence(&self, topic: &Topic) -> String {
+        let claim = &topic.inquiry.claim;
+        let is_restricted = !claim.hypotheses.is_empty()
+            || !claim.field_conditions.is_empty() && claim.fields.single.is_none();
+        let subject =
+            format!("{}{}", if is_restricted { "Under the conditions given, " } else { "" }, self.name);
         match self.permutes(topic).as_str() {
-            when @ ("always" | "never") => format!("{} {when} permutes the field.", self.name),
-            when => format!("{} permutes the field exactly when {when}.", self.name),
+            when @ ("always" | "never") => format!("{subject} {when} permutes the field."),
+            when => format!("{subject} permutes the field exactly when {when}."),
         }
     }
 

@@ -124,8 +124,9 @@ impl Topic<'_> {
         let title = if answer.title.is_empty() { String::new() } else { format!(" \"{}\"", answer.title) };
         let (head, body) =
             (format!("claim{title}{}:", clauses.format("")), format!("{} = {}", answer.left, answer.right));
+        let head = if head == "claim:" { "claim" } else { &head };
         match head.len() + body.len() < WIDTH {
-            true => format!("{} {body}", head.replace("claim:", "claim")),
+            true => format!("{head} {body}"),
             false => format!("{head}\n{}", indented(&body)),
         }
     }

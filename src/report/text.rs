@@ -230,7 +230,8 @@ fn indented(lines: Vec<String>) -> String {
 fn member(member: &Member) -> Vec<String> {
     let label = phrases::assignments(&member.indices).join(", ");
     let involution = member.involution.as_ref().map_or(String::new(), |when| format!("; involution: {when}"));
-    let mut lines = vec![format!("{label}  {:<9} permutes: {}{involution}", member.verdict, member.permutes)];
+    let row = format!("{label}  {:<9} permutes: {}{involution}", member.verdict, member.permutes);
+    let mut lines = vec![row.trim_start().to_owned()];
     let definitions =
         member.definitions.iter().flat_map(|definition| layout::branches(definition, WIDTH - 4));
     lines.extend(definitions.map(|line| format!("    {line}")));
