@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::hidden_divisions::Integers;
 use super::normal_form::NormalForm;
 use super::{Body, Program, Statement};
 use crate::limits::with_stack;
@@ -14,6 +15,7 @@ use crate::term::{Call, Claim, DefId, Elem, ElemKind, Fold, Int, IntKind, Map, M
 struct Search<'a> {
     program: &'a Program,
     claim: Claim<'a>,
+    integers: Integers<'a>,
     /// What the hypotheses say is not zero, with both signs.
     assumed: BTreeSet<NormalForm>,
     /// Whether a call is non-zero, given which of its arguments are.
@@ -25,7 +27,14 @@ impl Program {
     /// As text, in the order in which they are met.
     pub fn denominators(&self, statement: &Statement) -> Vec<String> {
         let (assumed, calls, found) = Default::default();
-        let mut search = Search { program: self, claim: self.claim(statement), assumed, calls, found };
+        let mut search = Search {
+            program: self,
+            claim: self.claim(statement),
+            integers: Integers::new(self.claim(statement)),
+            assumed,
+            calls,
+            found,
+        };
         for hypothesis in search.claim.hypotheses.clone() {
             let sides = [&hypothesis.left, &hypothesis.right];
             let nonzero = sides.map(|side| search.is_nonzero(side, &[]));
@@ -77,7 +86,12 @@ impl Search<'_> {
         });
         let all = operands.iter().all(|&nonzero| nonzero);
         match &element.kind {
-            ElemKind::Number(int) => self.is_unit(int),
+            ElemKind::Number(int) => {
+                if self.integers.may_divide_by_zero(int) {
+                    self.note_hidden(element);
+                }
+                self.is_unit(int)
+            }
             ElemKind::Constant(coefficients) => coefficients.iter().any(|&coefficient| coefficient != 0),
             ElemKind::Var(id) => self.claim.variable(*id).nonzero,
             ElemKind::Param(slot) => parameters[slot.0],
@@ -87,6 +101,10 @@ impl Search<'_> {
                     self.note(denominator, parameters);
                 }
                 true
+            }
+            ElemKind::Power(_, exponent) if !all && self.integers.may_be_negative(exponent) => {
+                self.note_hidden(element);
+                false
             }
             ElemKind::Neg(_)
             | ElemKind::Product(_)
@@ -126,6 +144,10 @@ impl Search<'_> {
             }
             _ => self.found.extend(self.formula(denominator.span).map(|formula| formula.to_string())),
         }
+    }
+
+    fn note_hidden(&mut self, element: &Elem) {
+        self.found.insert(format!("the denominator of {}", self.program.source.excerpt(element.span)));
     }
 
     fn is_unit(&self, int: &Int) -> bool {

@@ -9,6 +9,7 @@ mod denominators;
 mod fault;
 mod field;
 mod formula;
+mod hidden_divisions;
 mod index;
 mod linear;
 mod names;

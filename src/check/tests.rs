@@ -116,6 +116,21 @@ fn denominators_are_named_unless_known_to_be_non_zero() {
 }
 
 #[test]
+fn a_fraction_or_an_exponent_that_may_divide_by_zero_is_named() {
+    let named = |field: &str, formula: &str| {
+        let program = program(&format!("field {field} var x claim for i in 0..n: {formula} = 0")).unwrap();
+        program.denominators(&program.statements[0])
+    };
+    assert_eq!(named("GF(3^n)", "n/3 * x"), ["the denominator of n/3"]);
+    assert_eq!(
+        named("GF(2^n)", "x^(i-1) + x^(n-2)"),
+        ["the denominator of x^(i-1)", "the denominator of x^(n-2)"]
+    );
+    assert!(named("GF(2^n) where n odd", "(n+1)/2 * x^(2^n - 2) + n/3 * (-1)^i * x^(2^i)").is_empty());
+    assert!(named("GF(q^n)", "x^((q^i - 1)/(q - 1)) * x^(q - 1)").is_empty());
+}
+
+#[test]
 fn the_root_gives_way_to_a_variable_of_its_name() {
     let root = |text| program(text).unwrap().scopes[0].fields.root_name.to_string();
     assert_eq!(
