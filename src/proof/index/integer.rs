@@ -6,9 +6,10 @@ use num_traits::{One, Zero};
 use super::exponential::calculate;
 use super::{Exponential, Form, Fraction};
 use crate::automata::Language;
+use crate::limits::Limit;
 use crate::proof::block::{Outcome, outside};
 use crate::proof::prover::{Cases, Env, Prover, always};
-use crate::term::{Call, Fold, Int, IntKind, Number, Operator, Over, Relation};
+use crate::term::{Call, Fold, Int, IntKind, Number, Operator, Over, Relation, Undefined};
 
 /// A constant is `Linear` if it can be.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +42,11 @@ impl Integer {
     pub fn form(&self) -> Outcome<&Form> {
         match self {
             Integer::Linear(form) => Ok(form),
+            Integer::Exponential(value)
+                if value.as_number().is_some_and(|number| number.ratio().is_some()) =>
+            {
+                outside("so large an index")
+            }
             Integer::Exponential(_) => {
                 outside("an index or a condition that is not linear in n and the indices")
             }
@@ -183,6 +189,7 @@ impl Prover<'_> {
         if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
             return match a.apply(operator, &b) {
                 Ok(value) => Ok(always(value.into())),
+                Err(Undefined::TooLarge) => Err(Limit::IntegerSize.into()),
                 Err(_) if matches!(a, Number::InQ(_)) || matches!(b, Number::InQ(_)) => {
                     outside("this use of q")
                 }
