@@ -11,11 +11,14 @@ use crate::limits::Limit;
 /// The non-zero weights of states, by rising state.
 pub type Vector = Vec<(u32, Weight)>;
 
-/// An automaton whose letters are numbers. An edge is ((letter, target), weight).
+/// ((letter, target), weight)
+type Edge = ((u32, u32), Weight);
+
+/// An automaton whose letters are numbers.
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub struct Graph {
     pub initial: Vector,
-    pub edges: Vec<Vec<((u32, u32), Weight)>>,
+    pub edges: Vec<Vec<Edge>>,
     pub accept: Vec<Weight>,
 }
 
@@ -108,7 +111,7 @@ impl Algebra<'_> {
     }
 
     /// The image of `vector` under each letter, as edges sorted by letter and target.
-    fn images(&self, graph: &Graph, vector: &Vector) -> Result<Vec<((u32, u32), Weight)>, Limit> {
+    fn images(&self, graph: &Graph, vector: &Vector) -> Result<Vec<Edge>, Limit> {
         let mut images = Vec::new();
         for (state, scale) in vector {
             let edges = &graph.edges[*state as usize];
@@ -183,7 +186,7 @@ impl Algebra<'_> {
             return Ok(graph);
         }
         for &at in leaders.iter().rev().flatten() {
-            for (state, scale) in rows[at][1..].to_vec() {
+            for (state, scale) in rows[at].clone().into_iter().skip(1) {
                 if let Some(other) = leaders[state as usize] {
                     rows[at] = self.subtract_multiple(&rows[at], &scale, &rows[other])?;
                 }

@@ -126,7 +126,7 @@ impl Checker<'_> {
         };
         let (rows, columns) = (self.range(rows, row.span)?, self.range(columns, column.span)?);
         let (_, entry) = self.under(bound, |this| this.element(entry))?;
-        Ok(Matrix::Of { rows, columns, entry, span })
+        Ok(Matrix::Of { rows: rows.into(), columns: columns.into(), entry, span })
     }
 
     pub fn list(&mut self, items: &[Item], span: Span) -> Result<Vec<ListItem>, Error> {

@@ -41,8 +41,8 @@ impl Field {
 
     /// The standard field, unless the search for its modulus passes the budget.
     pub fn within(q: PrimePower, n: usize, budget: &Budget) -> Result<Arc<Field>, Limit> {
-        static FIELDS: LazyLock<Mutex<FxHashMap<(PrimePower, usize), Arc<Field>>>> =
-            LazyLock::new(Mutex::default);
+        type Known = FxHashMap<(PrimePower, usize), Arc<Field>>;
+        static FIELDS: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
         // The lock is not held during the search, so other fields do not wait for it.
         let fields = || FIELDS.lock().unwrap_or_else(PoisonError::into_inner);
 

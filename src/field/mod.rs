@@ -25,4 +25,4 @@ pub use element::Element;
 pub use matrix::{determinant, prime_field_det};
 pub use modulus::{ModulusError, check_degree};
 pub use notation::format_polynomial;
-pub use prime::{PrimePower, factor_order, is_prime};
+pub use prime::{PrimePower, factor_order};

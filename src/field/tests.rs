@@ -221,7 +221,7 @@ fn orders_are_factored() {
         assert_eq!(factor_order(&order), None);
     }
     assert_eq!(PrimePower::new(729).map(|q| (q.prime(), q.exponent())), Some((3, 6)));
-    assert!(!is_prime(3_215_031_751), "a strong pseudoprime to the bases 2, 3, 5 and 7");
+    assert!(!prime::is_prime(3_215_031_751), "a strong pseudoprime to the bases 2, 3, 5 and 7");
 }
 
 #[test]

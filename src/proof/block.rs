@@ -17,7 +17,7 @@ pub enum Cause {
     /// Completes "the proof engine cannot take ...".
     Outside(&'static str),
     /// No finite automaton follows this function of the indices. A binder may change variables and try again.
-    Irregular(Form),
+    Irregular(Box<Form>),
     /// The statement seems to make no sense at this degree, as when an index is a fraction.
     Senseless(usize),
     Limit(Limit),

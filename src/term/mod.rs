@@ -13,6 +13,6 @@ pub use crate::syntax::{Connective, Fold, Relation, SetOperator, Span};
 pub use claim::*;
 pub use frame::{Frame, IndexSet, Instance};
 pub use indexer::Indexer;
-pub use number::Number;
+pub use number::{Number, Undefined};
 pub use stop::{Fault, FaultKind, Stop};
 pub use tree::*;

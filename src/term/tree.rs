@@ -163,8 +163,8 @@ pub enum Matrix {
     Rows(Vec<Vec<Elem>>, Span),
     /// The entry sees the row, then the column, in the next two index slots; the ranges see neither.
     Of {
-        rows: Range,
-        columns: Range,
+        rows: Box<Range>,
+        columns: Box<Range>,
         entry: Elem,
         span: Span,
     },

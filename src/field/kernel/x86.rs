@@ -177,8 +177,9 @@ impl Kernel for Avx512 {
         let mut carry = zero;
         for (block, sum) in sum[..a.len() + b.len()].chunks_mut(8).enumerate() {
             let (start, mut even, mut odd) = (8 * block, zero, zero);
-            for i in (start + 1).saturating_sub(b.len())..a.len().min(start + 8) {
-                let (word, window) = (self.gather(|_| a[i]), self.window(b, start as isize - i as isize));
+            for (i, &digit) in a.iter().enumerate().take(start + 8).skip((start + 1).saturating_sub(b.len()))
+            {
+                let (word, window) = (self.gather(|_| digit), self.window(b, start as isize - i as isize));
                 even = self.add(even, self.mul(word, window));
                 // SAFETY: `detect` found AVX-512F and VPCLMULQDQ.
                 odd = self.add(odd, unsafe { _mm512_clmulepi64_epi128::<0x10>(word, window) });

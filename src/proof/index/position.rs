@@ -44,7 +44,7 @@ impl Prover<'_> {
                 return Ok(possible);
             }
         }
-        Err(Cause::Irregular(culprit.unwrap_or_default()).into())
+        Err(Cause::Irregular(culprit.unwrap_or_default().into()).into())
     }
 
     fn sign(&mut self, form: &Form, relation: Relation, slack: i128) -> Outcome<(Language, Language)> {
@@ -103,7 +103,7 @@ impl Prover<'_> {
     pub fn position(&mut self, index: &Form, mark: Track, region: &Language) -> Outcome<Language> {
         let region = self.marked(region, mark)?;
         self.congruent(index, &Form::position(mark), &region).map_err(|obstacle| match obstacle.cause {
-            Cause::Irregular(_) => Obstacle { cause: Cause::Irregular(index.clone()), ..obstacle },
+            Cause::Irregular(_) => Obstacle { cause: Cause::Irregular(index.clone().into()), ..obstacle },
             _ => obstacle,
         })
     }

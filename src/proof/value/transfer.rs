@@ -85,7 +85,7 @@ impl Prover<'_> {
             return Ok(local.unanchored());
         }
         if local.anchor().reads().has(mark) {
-            return Err(Cause::Irregular(local.anchor().clone()).into());
+            return Err(Cause::Irregular(local.anchor().clone().into()).into());
         }
         // A case that holds at one position only, such as the last row, may name that position outright.
         for distance in (-MAX_ANCHOR_DISTANCE..=MAX_ANCHOR_DISTANCE).sorted_by_key(|distance| distance.abs())
