@@ -21,4 +21,6 @@ pub use compare::{Comparison, compare};
 pub use expand::Expander;
 pub use matrix::Entries;
 pub use simplify::{Simplifier, simplify};
-pub use terms::{Digit, Expansion, PlainTerm, terms};
+#[cfg(test)]
+pub use terms::PlainTerm;
+pub use terms::{Digit, Expansion, terms};

@@ -1,4 +1,4 @@
-//! Lets only a few threads hold large expansions at once, so that memory does not grow with the cores.
+//! Lets one thread at a time hold large expansions, so that memory does not grow with the cores.
 
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
@@ -7,12 +7,10 @@ use std::time::Duration;
 
 use crate::limits::{Budget, Limit};
 
-/// Two expansions at the default limit on terms fit in 2 GB.
-const TURNS: usize = 2;
 /// How often a waiting thread checks its budget.
 const PATIENCE: Duration = Duration::from_millis(10);
 
-static TAKEN: Mutex<usize> = Mutex::new(0);
+static TAKEN: Mutex<bool> = Mutex::new(false);
 static RETURNED: Condvar = Condvar::new();
 
 thread_local! {
@@ -28,11 +26,11 @@ impl Turn {
             return Ok(own);
         }
         let mut taken = TAKEN.lock().unwrap_or_else(PoisonError::into_inner);
-        while *taken == TURNS {
+        while *taken {
             budget.check()?;
             taken = RETURNED.wait_timeout(taken, PATIENCE).unwrap_or_else(PoisonError::into_inner).0;
         }
-        *taken += 1;
+        *taken = true;
         let turn = Rc::new(Turn(()));
         OWN.set(Rc::downgrade(&turn));
         Ok(turn)
@@ -41,7 +39,7 @@ impl Turn {
 
 impl Drop for Turn {
     fn drop(&mut self) {
-        *TAKEN.lock().unwrap_or_else(PoisonError::into_inner) -= 1;
+        *TAKEN.lock().unwrap_or_else(PoisonError::into_inner) = false;
         RETURNED.notify_one();
     }
 }
@@ -53,11 +51,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_thread_gets_a_turn_but_few_at_once() {
+    fn every_thread_gets_a_turn_but_no_two_at_once() {
         let holders = AtomicUsize::new(0);
         let work = || {
-            let _turns = [(); TURNS + 1].map(|()| Turn::take(&Budget::default()).unwrap());
-            assert!(holders.fetch_add(1, SeqCst) < TURNS);
+            let _turns = [(); 2].map(|()| Turn::take(&Budget::default()).unwrap());
+            assert_eq!(holders.fetch_add(1, SeqCst), 0);
             std::thread::yield_now();
             holders.fetch_sub(1, SeqCst);
         };
