@@ -18,6 +18,8 @@ mod poly;
 mod proof;
 mod report;
 mod rewrite;
+#[cfg(test)]
+mod seeds;
 mod session;
 mod syntax;
 mod term;

@@ -111,3 +111,13 @@ impl Budget {
 pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(4 << 20, 16 << 20, work)
 }
+
+/// Each thread reserves address space for its stack and its heap, so a limit on that (`ulimit -v`) limits threads.
+pub fn most_jobs() -> usize {
+    const BYTES_PER_JOB: usize = 600 << 20;
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let soft =
+        limits.lines().find_map(|line| line.strip_prefix("Max address space")?.split_whitespace().next());
+    soft.and_then(|bytes| bytes.parse::<usize>().ok())
+        .map_or(usize::MAX, |bytes| (bytes / BYTES_PER_JOB).max(1))
+}

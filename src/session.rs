@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use crate::check::{self, Program, Statement};
 use crate::judge::{self, Failure};
-use crate::limits::Limit;
+use crate::limits::{Limit, most_jobs};
 use crate::report::{Error, ErrorKind, Outcome, Report, Verdict};
 use crate::syntax::{self, Source};
 
@@ -57,7 +57,10 @@ pub(crate) enum Event<'a> {
 
 impl Default for Session {
     fn default() -> Self {
-        let jobs = thread::available_parallelism().map_or(1, NonZeroUsize::get).min(MAX_DEFAULT_JOBS);
+        let jobs = thread::available_parallelism()
+            .map_or(1, NonZeroUsize::get)
+            .min(MAX_DEFAULT_JOBS)
+            .min(most_jobs());
         Session { options: judge::Options::default(), jobs, kept: Vec::new() }
     }
 }

@@ -71,14 +71,14 @@ impl Scalars {
     pub fn add(self, a: &Weight, b: &Weight) -> Weight {
         match (a, b) {
             (Weight::Small(a), Weight::Small(b)) => self.integer(i128::from(*a) + i128::from(*b)),
-            _ => rational(a.ratio() + b.ratio()),
+            _ => combine(a, b, |a, b| a + b, |a, b| a + b),
         }
     }
 
     pub fn multiply(self, a: &Weight, b: &Weight) -> Weight {
         match (a, b) {
             (Weight::Small(a), Weight::Small(b)) => self.integer(i128::from(*a) * i128::from(*b)),
-            _ => rational(a.ratio() * b.ratio()),
+            _ => combine(a, b, |a, b| a * b, |a, b| a * b),
         }
     }
 
@@ -114,6 +114,21 @@ impl Scalars {
         });
         entries.retain(|(_, weight)| !weight.is_zero());
     }
+}
+
+/// Integers skip the gcd that every operation on rationals takes.
+fn combine(
+    a: &Weight,
+    b: &Weight,
+    whole: fn(&BigInt, &BigInt) -> BigInt,
+    general: fn(BigRational, BigRational) -> BigRational,
+) -> Weight {
+    let (a, b) = (a.ratio(), b.ratio());
+    rational(if a.is_integer() && b.is_integer() {
+        whole(a.numer(), b.numer()).into()
+    } else {
+        general(a, b)
+    })
 }
 
 fn rational(ratio: BigRational) -> Weight {

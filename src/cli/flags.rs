@@ -10,7 +10,7 @@ use clap::{Parser, ValueEnum};
 use itertools::Itertools;
 
 use super::terminal::Terminal;
-use crate::limits::Limit;
+use crate::limits::{Limit, most_jobs};
 use crate::report::{Error, Verdict};
 use crate::session::{STACK_BYTES, Session};
 
@@ -104,6 +104,7 @@ impl Flags {
         options.timeout = self.timeout;
         options.interrupt = terminal.interrupt.clone();
         // The engines share one pool, which the first session of a process sets up.
+        session.jobs = session.jobs.min(most_jobs());
         _ = rayon::ThreadPoolBuilder::new().num_threads(session.jobs).stack_size(STACK_BYTES).build_global();
         Ok(session)
     }

@@ -2,6 +2,8 @@
 
 mod discovery;
 mod documents;
+#[cfg(target_os = "linux")]
+mod excess;
 mod export;
 mod input;
 mod manual;

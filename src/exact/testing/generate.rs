@@ -4,6 +4,8 @@ use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
 use rand_core::{RngCore, SeedableRng};
 
+use crate::seeds::seeds;
+
 const GROUND_FIELDS: [&str; 6] = ["2", "3", "4", "5", "9", "q"];
 
 pub struct Generator {
@@ -14,11 +16,9 @@ pub struct Generator {
 }
 
 impl Generator {
-    /// One generator for each of `count` seeds, taking the ground fields in turn. `TSYM_ROUNDS` multiplies
-    /// the count, for a longer search.
+    /// One generator for each seed, taking the ground fields in turn.
     pub fn each(count: u64) -> impl Iterator<Item = Generator> {
-        let rounds = std::env::var("TSYM_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
-        (0..count * rounds).zip(GROUND_FIELDS.into_iter().cycle()).map(|(seed, q)| {
+        seeds(count).zip(GROUND_FIELDS.into_iter().cycle()).map(|(seed, q)| {
             let mut generator = Generator { rng: ChaCha8Rng::seed_from_u64(seed), q, n: 0, variables: &[] };
             generator.n = 1 + generator.below(if q == "2" { 7 } else { 4 });
             generator.variables = generator.pick(&[&["a"][..], &["x"], &["a", "x"], &["a", "b", "x"]]);

@@ -4,15 +4,10 @@ use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
 use rand_core::{RngCore, SeedableRng};
 
+use crate::seeds::seeds;
+
 const GROUND_FIELDS: [&str; 7] = ["2", "3", "q", "2", "4", "5", "9"];
 const BOUND_NAMES: [&str; 4] = ["j", "k", "l", "m"];
-
-/// The first `count` seeds; or those of `TSYM_SEEDS=FROM..TO`, for a longer search.
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    let Ok(range) = std::env::var("TSYM_SEEDS") else { return 0..count };
-    let (from, to) = range.split_once("..").unwrap();
-    from.parse().unwrap()..to.parse().unwrap()
-}
 
 pub struct Author {
     random: ChaCha8Rng,
