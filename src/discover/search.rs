@@ -194,8 +194,10 @@ impl Search<'_, '_> {
     }
 
     fn closed_form(&mut self) -> Result<Option<Found>, Failure> {
-        let fitter =
-            Fitter::new(self.topic.characteristic(), self.scales_with_degree, self.topic.inquiry.budget);
+        // Under a time limit, half is kept for a recurrence.
+        let options = self.topic.options();
+        let budget = Options { timeout: options.timeout.map(|left| left / 2), ..options }.budget();
+        let fitter = Fitter::new(self.topic.characteristic(), self.scales_with_degree, &budget);
         for modulus in MODULI {
             let fits = match classes::fit(self.topic, self.table, &fitter, &self.blank.degrees, modulus)? {
                 Attempt::Fitted(fits) => fits,

@@ -24,11 +24,11 @@ impl Machine {
         for (state, weight) in series.initial() {
             matrices[letters.len()][states][state as usize] = weight.clone();
         }
-        for from in 0..states {
-            matrices[letters.len()][from][states] = series.accept(from as u32);
-            for (letter, to, weight) in series.edges(from as u32) {
+        for from in 0..states as u32 {
+            matrices[letters.len()][from as usize][states] = series.accept(from);
+            for (letter, to, weight) in series.edges(from) {
                 let letter = letters.iter().position(|own| own == letter).unwrap_or_default();
-                matrices[letter][from][to as usize] = weight.clone();
+                matrices[letter][from as usize][to as usize] = weight.clone();
             }
         }
         Machine { states, letters, matrices, scalars }
@@ -96,10 +96,8 @@ impl Machine {
                 let other = row[from].clone();
                 add(&mut row[to], factor, other);
             }
-            for column in 0..=self.states {
-                let other = matrix[to][column].clone();
-                add(&mut matrix[from][column], &negated, other);
-            }
+            let others = matrix[to].clone();
+            matrix[from].iter_mut().zip(others).for_each(|(entry, other)| add(entry, &negated, other));
         }
         change
     }

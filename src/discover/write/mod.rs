@@ -55,7 +55,7 @@ pub fn tidy(formula: &str) -> String {
 impl Notation {
     /// The sum of the pieces, in cases on the first index if that reads better.
     pub fn formula(&self, pieces: &[Piece]) -> String {
-        let moduli = if self.first_summed() > FIRST_INDEX { 2..=MAX_INDEX_CASES } else { 1..=0 };
+        let moduli = (2..=MAX_INDEX_CASES).filter(|_| self.first_summed() > FIRST_INDEX);
         let formulas =
             std::iter::once(self.sum(pieces)).chain(moduli.map(|modulus| self.in_cases(pieces, modulus)));
         formulas.min_by_key(|formula| length(formula)).unwrap_or_default()
