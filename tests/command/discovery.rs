@@ -131,6 +131,7 @@ fn a_grid_has_a_row_for_each_index() {
 }
 
 #[test]
+#[ignore = "needs GNU parallel"]
 fn shards_under_gnu_parallel_merge_to_one_run() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("family.tsym"), SMALL_FAMILY).unwrap();
@@ -139,6 +140,17 @@ fn shards_under_gnu_parallel_merge_to_one_run() {
     let mut parallel = Command::new("parallel");
     parallel.current_dir(&folder).args([&job, ":::", "1", "2", "3"]);
     finish(parallel, b"").ending(0);
+    let merged = tsym_in(folder.path(), &["merge", "1.json", "2.json", "3.json"]);
+    assert_eq!(merged.ending(0), run(SMALL_FAMILY, &["--format", "json"]).ending(0));
+}
+
+#[test]
+fn merging_joins_shards_and_names_those_that_are_missing() {
+    let folder = tempfile::tempdir().unwrap();
+    for part in 1..=3 {
+        let report = run(SMALL_FAMILY, &["--format", "json", "--shard", &format!("{part}/3")]).ending(0);
+        std::fs::write(folder.path().join(format!("{part}.json")), report).unwrap();
+    }
 
     let merge = |parts: &[&str]| tsym_in(folder.path(), &[&["merge"], parts].concat());
     assert_eq!(
