@@ -226,6 +226,18 @@ def growth(bench: Bench) -> Iterator[Row]:
     yield ["all cofactors of Wu's map, n = 1001", *cost(large), f"{ratio(large.cpu / small.cpu)} times n = 101"]
 
 
+def scaling(bench: Bench) -> Iterator[Row]:
+    def claims(count: int) -> str:
+        return "".join(f"claim a[{i}]^2 = a[{i + 1}]\n" for i in range(count))
+
+    def long_sum(count: int) -> str:
+        return "claim " + " + ".join(f"a[{i}]" for i in range(count)) + f" = a<0..{count - 1}>\n"
+
+    for work, write, count in [("claims", claims, 10_000), ("terms in one sum", long_sum, 100_000)]:
+        small, large = (bench.measure(bench.tsym(BINARY + write(size), "--n", "7")) for size in (count // 10, count))
+        yield [f"{count:,} {work}, `--n 7`", *cost(large), f"{ratio(large.cpu / small.cpu)} times a tenth as many"]
+
+
 def threads(bench: Bench) -> Iterator[Row]:
     script = ROOT / "examples" / "wu.tsym"
     one, two = (bench.measure(bench.tsym(script, "--n", "3..101", jobs=jobs)) for jobs in (1, 2))
@@ -254,7 +266,7 @@ def find(bench: Bench) -> Iterator[Row]:
 Part = Callable[[Bench], Iterator[Row]]
 TABLES: list[tuple[Row, list[Part]]] = [
     (["work", "tsym", "peer", "its cost", "time ratio", "memory ratio"], [cofactors, trinomial, concrete, odd]),
-    (["work", "time", "memory", "note"], [growth, threads, proofs, find]),
+    (["work", "time", "memory", "note"], [growth, scaling, threads, proofs, find]),
 ]
 
 
