@@ -108,8 +108,12 @@ impl Program {
         let names: Vec<&Ident> = head.bound.binders.iter().flat_map(|binder| &binder.names).collect();
         checker.check_free_names(&names, *verb)?;
 
-        let (on_indices, on_field): (Vec<&Expr>, Vec<&Expr>) =
-            head.bound.condition.iter().flat_map(conjuncts).partition(|part| mentions(part, &names));
+        let (on_indices, on_field): (Vec<&Expr>, Vec<&Expr>) = head
+            .bound
+            .condition
+            .iter()
+            .flat_map(conjuncts)
+            .partition(|part| part.mentions(&|name| names.iter().any(|ident| *ident.name == *name)));
         let field_conditions = on_field.into_iter().map(|part| checker.condition(part)).try_collect()?;
         let (binders, mut index_conditions) = checker.free_names(&head.bound.binders)?;
         for part in on_indices {
@@ -245,12 +249,5 @@ fn conjuncts(condition: &Expr) -> Vec<&Expr> {
     match &condition.kind {
         Kind::Connected(Connective::And, parts) => parts.iter().flat_map(conjuncts).collect(),
         _ => vec![condition],
-    }
-}
-
-fn mentions(formula: &Expr, names: &[&Ident]) -> bool {
-    match &formula.kind {
-        Kind::Name(name) => names.iter().any(|ident| ident.name == *name),
-        _ => formula.children().into_iter().any(|inner| mentions(inner, names)),
     }
 }

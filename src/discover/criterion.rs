@@ -4,7 +4,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::topic::{Topic, mentions};
+use super::topic::Topic;
 use super::write::{added, tidy};
 use crate::syntax::{Expr, Kind, Scaling, Sign, parse_formula};
 
@@ -101,7 +101,7 @@ fn requirement(factor: &Expr, topic: &Topic) -> Requirement {
     };
     let degree = &*topic.inquiry.claim.fields.degree_name;
     let (left, right): (Vec<_>, Vec<_>) =
-        terms.iter().partition(|term| mentions(&term.1, &|name| name != degree));
+        terms.iter().partition(|term| term.1.mentions(&|name| name != degree));
     let (left, right) = if left.is_empty() { (right, left) } else { (left, right) };
     let text = |(sign, term): &(Sign, Expr), negated: bool| {
         let is_compound = matches!(term.kind, Kind::Sum(_) | Kind::If(_));

@@ -9,7 +9,7 @@ use super::quotient::{Division, Turn};
 use super::script::{Answer, COEFFICIENT};
 use super::search::{Found, Search, Writer, Written, covering, element, why_nothing};
 use super::table::{Indexing, Table};
-use super::topic::{Topic, mentions};
+use super::topic::Topic;
 use super::write::tidy;
 use crate::check::{self, Body};
 use crate::judge::Failure;
@@ -146,7 +146,7 @@ fn at_computed_index(
     };
     let is_free = |name: &str| claim.binders.iter().any(|binder| *binder.name == *name);
     let Some(written) =
-        arguments.get(1).filter(|index| index.as_name().is_none() && mentions(index, &is_free))
+        arguments.get(1).filter(|index| index.as_name().is_none() && index.mentions(&is_free))
     else {
         return Ok(None);
     };

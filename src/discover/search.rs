@@ -7,7 +7,7 @@ use super::degrees::{Degrees, FIRST_REGULAR};
 use super::fit::Fitter;
 use super::script::{Answer, Judgement};
 use super::table::{Indexing, Table, unless_stopped};
-use super::topic::{Topic, mentions};
+use super::topic::Topic;
 use super::write::{divided, tidy};
 use crate::judge::{Engines, Failure, Options};
 use crate::report::Verdict;
@@ -156,7 +156,7 @@ impl Search<'_, '_> {
         let denominators =
             program.denominators(statement).into_iter().filter_map(|text| parse_formula(&text).ok());
         let denominators =
-            denominators.filter(|formula| formula.as_name().is_none() && !mentions(formula, &is_opaque));
+            denominators.filter(|formula| formula.as_name().is_none() && !formula.mentions(&is_opaque));
         let product = denominators.map(|formula| format!("({formula})")).join("*");
         for divisor in [product.clone(), format!("({product})^2"), format!("N({product})")]
             .iter()

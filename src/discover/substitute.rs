@@ -7,8 +7,7 @@ use crate::term::Claim;
 /// A map's image as the exact engine writes it, with `argument` for the name that the engine chose.
 pub fn argument(image: &Expr, claim: &Claim, argument: &str) -> Expr {
     let second_choice = unused_name(claim, "x");
-    let own =
-        if super::topic::mentions(image, &|name| name == &*second_choice) { &*second_choice } else { "x" };
+    let own = if image.mentions(&|name| name == &*second_choice) { &*second_choice } else { "x" };
     let mut image = image.clone();
     parse_formula(argument).iter().for_each(|argument| replace(&mut image, own, argument));
     image

@@ -10,7 +10,7 @@ use super::fit::Characteristic;
 use crate::check::{Program, Statement};
 use crate::judge::{Inquiry, Options};
 use crate::limits::Budget;
-use crate::syntax::{Expr, Kind, StatementKind};
+use crate::syntax::StatementKind;
 
 pub struct Topic<'a> {
     pub inquiry: Inquiry<'a>,
@@ -110,12 +110,4 @@ impl<'a> Topic<'a> {
 fn words(text: &str) -> BTreeSet<String> {
     let words = text.split(|c: char| !c.is_alphanumeric() && !"_'".contains(c));
     words.map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()).to_owned()).collect()
-}
-
-/// Whether one of `names` occurs in the formula.
-pub fn mentions(formula: &Expr, names: &dyn Fn(&str) -> bool) -> bool {
-    match &formula.kind {
-        Kind::Name(name) => names(name),
-        _ => formula.children().into_iter().any(|inner| mentions(inner, names)),
-    }
 }

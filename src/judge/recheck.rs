@@ -136,7 +136,7 @@ impl Comparison<'_> {
         match term {
             Term::Map(_) => {
                 let unused = unused_name(claim, "x");
-                let parameter = if mentions(formula, &unused) { unused } else { "x".into() };
+                let parameter = if formula.mentions(&|name| *name == *unused) { unused } else { "x".into() };
                 let image = program.lower_image(statement, parameter, formula).map_err(unreadable)?;
                 let id = self.define(Term::Elem(image));
                 Ok(self.image(id))
@@ -203,8 +203,4 @@ fn rows_of(matrix: &Expr) -> &[Vec<Expr>] {
         Kind::MatrixRows(rows) => rows,
         _ => &[],
     }
-}
-
-fn mentions(formula: &Expr, name: &str) -> bool {
-    formula.as_name() == Some(name) || formula.children().into_iter().any(|inner| mentions(inner, name))
 }

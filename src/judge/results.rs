@@ -6,7 +6,7 @@ use super::{Failure, parallel};
 use crate::check::Body;
 use crate::limits::Limit;
 use crate::report::{Case, MAX_DERIVATIONS, Outcome, Step, Verdict, shown_degree};
-use crate::syntax::{Expr, Verb, parse_formula};
+use crate::syntax::{Equation, Error, Expr, StatementKind, Verb, parse_formula};
 use crate::term::{Claim, Instance, Stop, Term};
 use crate::{exact, numeric, rewrite};
 
@@ -101,6 +101,7 @@ impl Inquiry<'_> {
             }
             Err(stop) => return stopped(stop),
         };
+        self.refuse_hidden_functions(&worked)?;
         if self.options.engines.numeric
             && let Some(why) = self.recheck(term, n, &worked)?
         {
@@ -113,6 +114,23 @@ impl Inquiry<'_> {
             self.add_grids(term, n, &instances_shown, &mut cases);
         }
         Ok(Expanded::Cases { cases, is_sample: instances.is_sample })
+    }
+
+    /// A line that calls a built-in function would mean something else where a definition hides it.
+    fn refuse_hidden_functions(&self, worked: &[Worked]) -> Result<(), Failure> {
+        for declaration in self.program.declarations(self.statement) {
+            let StatementKind::Let(Equation { name, parameters, .. }) = declaration else { continue };
+            let is_hiding = !parameters.is_empty() && ["tr", "N", "det"].contains(&&*name.name);
+            let mut lines = worked.iter().flat_map(|worked| &worked.lines);
+            if is_hiding && lines.any(|line| line.formula.mentions(&|own| *own == *name.name)) {
+                let cause =
+                    format!("a result needs the built-in `{}`, which this definition hides", name.name);
+                return Err(Failure::Input(
+                    Error::new(cause, name.span).hint("give the definition another name"),
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The lines for each instance; none where the term is nowhere defined.

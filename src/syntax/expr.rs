@@ -198,6 +198,14 @@ impl Expr {
         Kind::Call(Box::new(Expr::name(function)), arguments).into()
     }
 
+    /// Whether one of `names` occurs in it, bound or free.
+    pub fn mentions(&self, names: &dyn Fn(&str) -> bool) -> bool {
+        match &self.kind {
+            Kind::Name(name) => names(name),
+            _ => self.children().into_iter().any(|inner| inner.mentions(names)),
+        }
+    }
+
     pub fn as_name(&self) -> Option<&str> {
         match &self.kind {
             Kind::Name(name) => Some(name),

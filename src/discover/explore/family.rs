@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::check::{self, Program, Statement};
 use crate::discover::degrees::HORIZON;
 use crate::discover::substitute::replace;
-use crate::discover::topic::{Topic, mentions};
+use crate::discover::topic::Topic;
 use crate::judge::{Failure, Options};
 use crate::limits::Limit;
 use crate::report::{IndexValue, Indices};
@@ -48,9 +48,8 @@ pub fn members(
     let Subject::Family(map) = &statement.syntax.subject else { unreachable!("`explore` has a family") };
     let (head, fields) = (&statement.syntax.head, topic.inquiry.claim.fields);
     let reads_field = |formula: &Expr| {
-        mentions(formula, &|name| {
-            name == &*fields.degree_name || fields.q.is_none() && name == &*fields.q_name
-        })
+        formula
+            .mentions(&|name| name == &*fields.degree_name || fields.q.is_none() && name == &*fields.q_name)
     };
     for binder in &head.bound.binders {
         let varies = fields.single.is_none() && binder.domain.formulas().into_iter().any(reads_field);

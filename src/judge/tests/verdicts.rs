@@ -74,6 +74,14 @@ fn a_variable_may_be_assumed_to_lie_in_the_ground_field() {
 }
 
 #[test]
+fn a_result_is_not_written_with_a_function_that_the_script_hides() {
+    let script = |shown| format!("field GF(2^n) where n = 5 var x let N(y) = y show {shown}");
+    assert_eq!(judged(&script("N(x)")).cases[0].result, "x");
+    let error = crate::run(&script("x[0..n-1]")).error.unwrap();
+    assert!(error.to_string().contains("needs the built-in `N`"), "{error}");
+}
+
+#[test]
 fn a_norm_is_a_unit() {
     assert_eq!(judged("field GF(q^n) var a nonzero claim N(a)^(q-1) = 1").verdict, Verdict::Proved);
 }
