@@ -76,13 +76,16 @@ impl Inquiry<'_> {
     }
 
     /// Looks for a counterexample at an instance where another engine saw a difference.
-    pub fn hunt(&self, n: usize, instance: &Instance) -> Result<Option<Witness>, Stop> {
+    pub fn hunt(&self, n: usize, instance: &Instance, certain: bool) -> Result<Option<Witness>, Stop> {
         let seed = self.options.seed;
-        let small = self.ground_fields(2..LAST_ORDER, n, SAMPLED_ORDERS)?;
+        let small =
+            self.ground_fields(2..LAST_ORDER, n, if certain { SAMPLED_ORDERS } else { HUNTED_ORDERS })?;
         let large = self.ground_fields(LARGE_ORDERS, n, LARGE_ORDERS.len())?;
         let sampled = small.iter().chain(&large).filter(|_| self.claim.fields.q.is_none());
         let attempts = sampled.map(|&q| (q, Plan::Sample { count: 16, seed }));
-        let hunts = small.iter().take(HUNTED_ORDERS).map(|&q| (q, Plan::Hunt { seed }));
+        // Where the difference may be no real one, every search is likely to run to its end.
+        let hunts =
+            small.iter().take(if certain { HUNTED_ORDERS } else { 1 }).map(|&q| (q, Plan::Hunt { seed }));
         let mut stopped = None;
         for (q, plan) in attempts.chain(hunts) {
             if !self.is_instance(q, n, instance)? {

@@ -93,7 +93,7 @@ impl Inquiry<'_> {
         link: usize,
         certain: bool,
     ) -> Result<Settled, Failure> {
-        let search = match self.hunt(n, instance) {
+        let search = match self.hunt(n, instance, certain) {
             Ok(Some(witness)) => return Ok(Settled::Fails(Box::new(witness))),
             Ok(None) => "no counterexample was found".to_owned(),
             Err(stop) => self.reason("numeric", n, stop)?,

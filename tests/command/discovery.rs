@@ -147,6 +147,7 @@ fn shards_under_gnu_parallel_merge_to_one_run() {
 #[test]
 fn merging_joins_shards_and_names_those_that_are_missing() {
     let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("family.tsym"), SMALL_FAMILY).unwrap();
     for part in 1..=3 {
         let report = run(SMALL_FAMILY, &["--format", "json", "--shard", &format!("{part}/3")]).ending(0);
         std::fs::write(folder.path().join(format!("{part}.json")), report).unwrap();
