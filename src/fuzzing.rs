@@ -1,4 +1,4 @@
-//! What must hold of any bytes given to the parser and checker. `fuzz/` and the test below both call it.
+//! What must hold of any bytes given to the parser and checker. `.ci/fuzz/` and the test below both call it.
 
 use itertools::Itertools;
 
