@@ -70,6 +70,66 @@ pub enum Remark {
         order: Expr,
         degrees: Vec<usize>,
     },
+    Solving(Move),
+}
+
+/// A step on the way to an inverse. Each map is written as its image of x.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Move {
+    /// The parts, the outermost first.
+    Composition {
+        map: Expr,
+        parts: Vec<Expr>,
+    },
+    /// Those of a band, the outermost first.
+    Factors(Vec<Expr>),
+    OneTerm(Expr),
+    Binomial {
+        map: Expr,
+        order: Expr,
+        determinant: Expr,
+    },
+    Periodic {
+        map: Expr,
+        period: usize,
+    },
+    Recurrence {
+        map: Expr,
+        determinant: Expr,
+    },
+    Cramer {
+        map: Expr,
+        order: usize,
+        determinant: Expr,
+    },
+    Woodbury {
+        band: Expr,
+        traces: Vec<Expr>,
+        determinant: Expr,
+    },
+    Elimination {
+        band: Expr,
+        traces: Vec<Expr>,
+        determinant: Expr,
+    },
+    Singular {
+        band: Expr,
+        kernel: Expr,
+        condition: Expr,
+        traces: Vec<Expr>,
+    },
+    /// The part that is not linear is unchanged by what it adds.
+    Triangular {
+        linear: Expr,
+        rest: Expr,
+    },
+    Translator {
+        function: Expr,
+        translator: Expr,
+        slope: Expr,
+    },
+    /// The determinant was fitted to expansions, and so were the cofactors.
+    Fitted,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -128,6 +188,30 @@ pub struct Use {
     pub label: usize,
     /// With `#` for the fact: `#[r]`, `#^2`.
     pub shift: Option<Expr>,
+}
+
+impl Move {
+    pub fn formulas_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Move::Composition { map, parts } => parts.iter_mut().chain([map]).collect(),
+            Move::Factors(parts) => parts.iter_mut().collect(),
+            Move::OneTerm(map) | Move::Periodic { map, .. } => vec![map],
+            Move::Binomial { map, order, determinant } => vec![map, order, determinant],
+            Move::Recurrence { map, determinant } | Move::Cramer { map, determinant, .. } => {
+                vec![map, determinant]
+            }
+            Move::Woodbury { band, traces, determinant }
+            | Move::Elimination { band, traces, determinant } => {
+                traces.iter_mut().chain([band, determinant]).collect()
+            }
+            Move::Singular { band, kernel, condition, traces } => {
+                traces.iter_mut().chain([band, kernel, condition]).collect()
+            }
+            Move::Triangular { linear, rest } => vec![linear, rest],
+            Move::Translator { function, translator, slope } => vec![function, translator, slope],
+            Move::Fitted => Vec::new(),
+        }
+    }
 }
 
 impl Cause {

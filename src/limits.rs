@@ -58,6 +58,8 @@ pub enum Limit {
     NestedRanges(usize),
     #[error("the work at one degree passes the limit of {0} steps (lift it with --n or --timeout)")]
     Steps(usize),
+    #[error("the search for a proof passes the limit of {0} steps (lift it with --timeout)")]
+    Proofs(usize),
     #[error("the expansion passes the limit of {0} terms (raise it with --max-terms)")]
     Terms(usize),
     #[error("an automaton passes the limit of {0} states (raise it with --max-states)")]
@@ -136,6 +138,25 @@ impl Drop for Task {
     }
 }
 
+/// Steps of the automata that several proofs share. By default there is no end to them.
+#[derive(Clone, Debug, Default)]
+pub struct Allowance(Option<(usize, Arc<AtomicUsize>)>);
+
+impl Allowance {
+    pub fn of(steps: usize) -> Allowance {
+        Allowance(Some((steps, Arc::default())))
+    }
+
+    pub fn spend(&self, steps: usize) -> Result<(), Limit> {
+        match &self.0 {
+            Some((most, spent)) if spent.fetch_add(steps, Ordering::Relaxed) >= *most => {
+                Err(Limit::Proofs(*most))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
 /// What one statement may spend.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
@@ -145,6 +166,7 @@ pub struct Budget {
     /// Up to this degree a field is gone through even so, since nothing could be said without it.
     pub patient_up_to: usize,
     pub progress: Progress,
+    pub allowance: Allowance,
     deadline: Option<Instant>,
     interrupt: Interrupt,
 }

@@ -41,6 +41,7 @@ impl<'a> Algebra<'a> {
         if before / WORK_BETWEEN_CHECKS == self.work.get() / WORK_BETWEEN_CHECKS {
             return Ok(());
         }
+        self.budget.allowance.spend(steps.max(WORK_BETWEEN_CHECKS))?;
         self.budget.check()
     }
 

@@ -17,7 +17,18 @@ pub fn program(text: &str) -> Result<Program, Error> {
 }
 
 pub fn program_within(source: Source, limits: &Limits) -> Result<Program, Error> {
-    let mut statements = syntax::parse_script(source.text())?.into_iter();
+    let statements = syntax::parse_script(source.text())?;
+    checked(statements, source, limits)
+}
+
+/// Checks statements that tsym built. They have no text, so a mistake in them has no place.
+pub fn program_of(kinds: impl IntoIterator<Item = StatementKind>, limits: &Limits) -> Result<Program, Error> {
+    let statements = kinds.into_iter().map(|kind| syntax::Statement { kind, span: Span::default() });
+    checked(statements.collect(), Source::new(""), limits)
+}
+
+fn checked(statements: Vec<syntax::Statement>, source: Source, limits: &Limits) -> Result<Program, Error> {
+    let mut statements = statements.into_iter();
     let (definitions, scopes, library) = Default::default();
     let mut program = Program { source, definitions, scopes, statements: Vec::new(), library };
     while let Some(syntax::Statement { kind, span }) = statements.next() {

@@ -32,7 +32,7 @@ pub struct Statement {
 pub enum Body {
     /// Two or more in a claim, and one or more otherwise.
     Sides(Sides),
-    /// A matrix or a map; for `show` a term of any sort but an element.
+    /// A matrix or a map; for `show` and `find` a term of any sort but an element.
     Term(Term),
     /// The map of an `explore`, which stays in the statement's syntax.
     Family,
@@ -116,6 +116,9 @@ impl Checker<'_> {
                     .hint("add `= ...`, or write `show` to see the formula's value"));
                 }
                 term @ (Term::Matrix(_) | Term::Map(_)) => return Ok(Body::Term(term)),
+                term @ (Term::Cond(_) | Term::Elements(_)) if verb == Verb::Find => {
+                    return Ok(Body::Term(term));
+                }
                 term if verb == Verb::Show && Sort::of(&term) != Sort::Element => {
                     return Ok(Body::Term(term));
                 }

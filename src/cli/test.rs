@@ -13,6 +13,7 @@ use super::{input, run};
 use crate::report::snapshot::{Drift, Snapshot};
 use crate::report::text::{BAD, FAINT, GOOD, Page};
 use crate::report::{Error, View};
+use crate::syntax::Verb;
 
 pub fn test(arguments: &TestArguments, terminal: &Terminal) -> Result<Exit, Error> {
     let mut scripts = Vec::new();
@@ -129,7 +130,22 @@ impl Test<'_> {
                 .for_each(|outcome| self.terminal.print(&page.outcome(outcome)));
             return Ok(Exit::Failed);
         }
-        self.compare(old, &Snapshot::of(&report, flags.recorded()), &path)
+        let new = Snapshot::of(&report, flags.recorded());
+        let is_same = |new: &Snapshot| {
+            old.as_ref()
+                .is_some_and(|old| old.flags == new.flags && matches!(new.drift_from(old), Drift::None))
+        };
+        let discovers = program.statements.iter().any(|own| matches!(own.kind, Verb::Find | Verb::Explore));
+        // A snapshot that holds fitted answers still passes, as long as fitting gives the same.
+        if old.is_some() && discovers && !self.arguments.bless && !is_same(&new) {
+            session.options.only_fits = true;
+            let fitted = run::judge(&session, &program, self.terminal, |_| {});
+            if fitted.passed() && is_same(&Snapshot::of(&fitted, flags.recorded())) {
+                self.announce(GOOD, "ok", "its answers were fitted; --bless writes those from the structure");
+                return Ok(Exit::Passed);
+            }
+        }
+        self.compare(old, &new, &path)
     }
 
     fn compare(&self, old: Option<Snapshot>, new: &Snapshot, path: &Path) -> Result<Exit, Error> {

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
+use crate::check::{Denominator, Error};
 use crate::judge::{Existence, Reach};
-use crate::report::{Note, Verdict};
+use crate::report::{Finding, Note, Reason, Verdict};
 use crate::syntax::{Assumption, Equation, Expr, Name};
 
 /// Stand in an answer for the names of its definitions, which are chosen when the script is put together.
@@ -79,6 +80,37 @@ impl Judgement {
     pub fn new(reach: Reach, notes: impl IntoIterator<Item = Note>) -> Judgement {
         let notes = notes.into_iter().collect();
         Judgement { reach, degrees: BTreeSet::new(), notes, failing: None, is_about_nothing: false }
+    }
+
+    pub fn refused(error: Error) -> Judgement {
+        Judgement::new(Reach::Nowhere, [Note::Stopped(Reason::Refused(error))])
+    }
+
+    pub fn of(Finding { verdict, degrees, refutation, mut notes, .. }: Finding) -> Judgement {
+        let found_none =
+            |note: &Note| matches!(note, Note::Stopped(Reason::NoPointFound(_) | Reason::NoDegreeFound(_)));
+        let is_about_nothing = verdict == Verdict::Vacuous || notes.iter().any(found_none);
+        // What each proof rests on would be repeated for each claim; running the script gives it.
+        notes.retain(|note| {
+            !matches!(note, Note::ByAutomata { .. } | Note::ByAlgebra { .. } | Note::ByEachDegree(_))
+        });
+        let failing = refutation.map(|refutation| refutation.field.n());
+        Judgement {
+            reach: Reach::of(verdict),
+            degrees: degrees.into_iter().collect(),
+            notes,
+            failing,
+            is_about_nothing,
+        }
+    }
+
+    /// The claims say nothing where one of these is zero.
+    pub fn denominators(&self) -> Vec<Denominator> {
+        let named = self.notes.iter().flat_map(|note| match note {
+            Note::OnlyWhere(denominators) => denominators.as_slice(),
+            _ => &[],
+        });
+        named.cloned().collect()
     }
 
     pub fn holds(&self) -> bool {

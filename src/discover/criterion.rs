@@ -99,7 +99,7 @@ fn built_in<'e>(formula: &'e Expr, function: &str, topic: &Topic) -> Option<&'e 
 }
 
 /// Formulas whose product is zero exactly where this one is, wherever it is defined.
-fn factors(formula: &Expr) -> Vec<&Expr> {
+pub fn factors(formula: &Expr) -> Vec<&Expr> {
     match &formula.kind {
         Kind::Neg(inner) => factors(inner),
         // A quotient of numbers need not vanish with its numerator: 3/3 is 1 in characteristic 3.

@@ -2,17 +2,18 @@
 
 use itertools::Itertools;
 
+use super::about_map;
 use super::answer::{Answer, COEFFICIENT, Found, Written};
 use super::classes::Fit;
 use super::fit::FIRST_INDEX;
 use super::inverse::{self, Wanted};
 use super::quotient::{Division, Lag};
-use super::search::{Phrasing, Quest, covering, element, why_nothing};
+use super::search::{Phrasing, Quest, covering, element};
 use super::table::{Indexing, Table};
 use super::topic::Topic;
 use crate::check::{self, Body};
 use crate::judge::{Existence, Failure, Reach};
-use crate::report::{Finding, Note, Reason, Verdict};
+use crate::report::{Finding, Note, Reason};
 use crate::syntax::{Equation, Expr, Kind, Name, Scaling, Subject};
 use crate::term::{Elem, ElemKind, IndexSlot, IntKind, Map, Term};
 
@@ -21,7 +22,7 @@ pub fn find(topic: &Topic) -> Result<Finding, Failure> {
     let Subject::Sides(sides) = &statement.syntax.subject else {
         unreachable!("only `explore` has a family")
     };
-    let (formula, mut criterion) = (&sides[0], None);
+    let formula = &sides[0];
     let refuse =
         |message: &str, hint: &str| Err(Failure::Input(check::Error::new(message, formula.span).hint(hint)));
     if topic.hides(&topic.inquiry.claim.fields.degree_name) {
@@ -29,32 +30,32 @@ pub fn find(topic: &Topic) -> Result<Finding, Failure> {
             "a formula for all degrees needs the degree's name, which the script hides",
             "rename what hides it",
         );
+    }
+    if let Some(finding) = topic.inquiry.without_degrees()? {
+        return Ok(finding);
+    } else if let Some(question @ (.., sought)) = about_map::question(topic, formula) {
+        return about_map::solve(topic, formula, question)?.finding(topic, sought);
+    } else if matches!(statement.body, Body::Term(Term::Cond(_) | Term::Elements(_))) {
+        return refuse(
+            "of propositions and sets, `find` takes only `permutes(L)` and `kernel(L)`",
+            "`claim` judges a proposition, and `show` lists a set",
+        );
     } else if topic.inquiry.claim.fields.parameters > 0 || !statement.premises.variables.is_empty() {
         return Ok(Finding::new(
             Reach::Nowhere.verdict(Existence::NotFound),
             [Note::Stopped(Reason::NotSought)],
         ));
-    } else if let Some(finding) = topic.inquiry.without_degrees()? {
-        return Ok(finding);
     }
-    let inverse = match (&statement.body, &formula.kind) {
-        (Body::Term(Term::Map(map @ Map::Inverse(inner))), _) => Some((&**inner, Wanted::Map(map, formula))),
-        (Body::Sides(check::Sides { elements, .. }), Kind::Call(_, arguments)) => match &elements[0].kind {
-            ElemKind::Preimage(map, _) => Some((map, Wanted::Image(&elements[0], formula, &arguments[0]))),
-            ElemKind::Coeff(Map::Inverse(map), index) => {
-                Some((&**map, Wanted::Coefficient(&elements[0], formula, index)))
+    let found = match &statement.body {
+        Body::Sides(check::Sides { elements, .. }) => {
+            if let (ElemKind::Coeff(Map::Inverse(map), index), Kind::Call(..)) =
+                (&elements[0].kind, &formula.kind)
+                && let Map::Defined(id) = **map
+            {
+                let inverted =
+                    inverse::invert(topic, id, &Wanted::Coefficient(&elements[0], formula, index))?;
+                return inverted.map_or_else(|| about_map::nothing(topic), |own| Ok(own.finding(topic)));
             }
-            _ => None,
-        },
-        _ => None,
-    };
-    let found = match (inverse, &statement.body) {
-        (Some((Map::Defined(map), wanted)), _) => {
-            let inverted = inverse::invert(topic, *map, &wanted)?;
-            criterion = inverted.as_ref().map(|inverted| inverted.criterion(topic));
-            inverted.map(inverse::Inverted::into_found)
-        }
-        (_, Body::Sides(check::Sides { elements, .. })) => {
             let blank = Answer::about(statement.name.as_deref(), formula.clone());
             let found = match at_computed_index(topic, formula, &elements[0], &blank)? {
                 None => element(topic, &elements[0], Indexing::Own, blank.clone(), true)?,
@@ -65,8 +66,8 @@ pub fn find(topic: &Topic) -> Result<Finding, Failure> {
                 found => found,
             }
         }
-        (_, Body::Term(Term::Map(map))) => inverse::image(topic, map, formula)?,
-        (_, Body::Term(Term::Int(_))) => {
+        Body::Term(Term::Map(map)) => inverse::image(topic, map, formula)?,
+        Body::Term(Term::Int(_)) => {
             return refuse(
                 "`find` takes an element or a map, not an integer",
                 "`show` gives its value at each degree",
@@ -79,14 +80,7 @@ pub fn find(topic: &Topic) -> Result<Finding, Failure> {
             );
         }
     };
-    let Some(Found { answers, judgement }) = found else {
-        return Ok(match topic.inquiry.shown_to_have_no_point()? {
-            Some(finding) => finding,
-            None => Finding::new(Verdict::Undecided, [Note::Stopped(why_nothing(topic))]),
-        });
-    };
-    let (script, degrees) = (Some(topic.script(&answers)), judgement.degrees.iter().copied().collect());
-    Ok(Finding { script, criterion, degrees, ..Finding::new(judgement.verdict(), judgement.notes) })
+    found.map_or_else(|| about_map::nothing(topic), |found| Ok(topic.finding(found)))
 }
 
 /// A formula for each side of a quotient's bar, for a denominator that does not cancel.

@@ -11,7 +11,7 @@ use super::topic::Topic;
 use crate::check;
 use crate::judge::class::FIRST_REGULAR;
 use crate::judge::{Failure, Reach};
-use crate::report::{Clause, Criterion, Note, Reason};
+use crate::report::{Clause, Criterion, Finding, Note, Reason};
 use crate::syntax::{Assumption, Binder, Domain, Expr, Fold, Kind, Name};
 use crate::term::{
     DefId, Elem, ElemKind, IndexSlot, Int, IntKind, ListItem, Map, Matrix, Number, Operator, Term,
@@ -19,6 +19,7 @@ use crate::term::{
 
 /// What is asked of an inverse, checked and as written.
 pub enum Wanted<'a> {
+    Criterion,
     Map(&'a Map, &'a Expr),
     /// With the argument.
     Image(&'a Elem, &'a Expr, &'a Expr),
@@ -115,8 +116,22 @@ pub fn invert(topic: &Topic, id: DefId, wanted: &Wanted) -> Result<Option<Invert
         return Ok(None);
     };
 
+    let cases = determinant
+        .answers
+        .iter()
+        .filter_map(|case| Some((case.degrees.clone(), requirements(&case.right, topic)?)));
+    let cases = cases.collect();
     let title = inquiry.statement.name.as_deref().or(Some("inverse"));
     let (blank, argument, term, numerators) = match *wanted {
+        Wanted::Criterion => {
+            return Ok(Some(Inverted {
+                name,
+                cases,
+                determinant,
+                inverse: None,
+                obstacle: why_nothing(topic),
+            }));
+        }
         Wanted::Map(inverse, formula) => {
             let (argument, variable) = topic.argument();
             let blank = Answer { variable, ..Answer::about(title, applied(formula, &argument)) };
@@ -148,11 +163,7 @@ pub fn invert(topic: &Topic, id: DefId, wanted: &Wanted) -> Result<Option<Invert
         argument,
     }
     .run()?;
-    let cases = determinant
-        .answers
-        .iter()
-        .filter_map(|case| Some((case.degrees.clone(), requirements(&case.right, topic)?)));
-    Ok(Some(Inverted { name, cases: cases.collect(), determinant, inverse, obstacle: why_nothing(topic) }))
+    Ok(Some(Inverted { name, cases, determinant, inverse, obstacle: why_nothing(topic) }))
 }
 
 fn applied(map: &Expr, argument: &Expr) -> Expr {
@@ -213,33 +224,36 @@ impl Inverted {
     }
 
     /// With every condition, hypothesis and denominator of the claims about the determinant.
-    pub fn criterion(&self, topic: &Topic) -> Criterion {
+    fn criterion(&self, topic: &Topic) -> Criterion {
         let (statement, Found { answers, judgement }) = (topic.inquiry.statement, &self.determinant);
         let (field, head) = (&topic.inquiry.program.scope(statement).syntax, &statement.syntax.head);
         let is_read = |formula: &Expr| formula.mentions(&|name| topic.is_free_index(name));
         let needs_indices = answers.iter().any(|answer| answer.has_indices)
             && (may_leave_out_degrees(topic) || head.formulas().any(is_read));
         let own = if needs_indices { head.bound.condition.clone() } else { topic.condition_on_the_field() };
-        let denominators = judgement.notes.iter().flat_map(|note| match note {
-            Note::OnlyWhere(denominators) => denominators.as_slice(),
-            _ => &[],
-        });
         Criterion {
-            map: self.name.clone(),
+            map: Expr::name(self.name.clone()),
             given: Clause {
                 conditions: field.bound.condition.iter().cloned().chain(own).collect(),
                 assumptions: topic.assumptions().cloned().collect(),
             },
             indices: if needs_indices { head.bound.binders.clone() } else { Vec::new() },
-            denominators: denominators.cloned().collect(),
+            denominators: judgement.denominators(),
             cases: self.clauses(topic),
         }
     }
 
     /// Without an inverse, the question is not answered, however firm the determinant is.
-    pub fn into_found(self) -> Found {
-        let note = Note::OnlyDeterminant(self.determinant.judgement.verdict(), self.obstacle);
+    pub fn finding(self, topic: &Topic) -> Finding {
+        let (criterion, note) = (
+            Some(self.criterion(topic)),
+            Note::OnlyDeterminant(self.determinant.judgement.verdict(), self.obstacle),
+        );
         let judgement = Judgement::new(Reach::Nowhere, [note]);
-        self.determinant.and(self.inverse.unwrap_or(Found { answers: vec![], judgement }))
+        Finding {
+            criterion,
+            ..topic
+                .finding(self.determinant.and(self.inverse.unwrap_or(Found { answers: vec![], judgement })))
+        }
     }
 }

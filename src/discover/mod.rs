@@ -1,20 +1,25 @@
 //! Discovery: `find` and `explore`.
 //!
-//! Formulas are guessed from exact expansions or read from an automaton, and written as whole scripts. A script is
+//! Formulas are solved for, guessed from exact expansions or read from an automaton, and written as whole scripts. A script is
 //! then parsed and judged like any other, so a mistake here can lose a formula but cannot prove a wrong one.
 
+mod about_map;
 mod answer;
 mod classes;
+mod coverage;
 mod criterion;
 mod explore;
 mod find;
 mod fit;
 mod inverse;
+mod judged;
 mod quotient;
 mod recurrence;
 mod script;
 mod search;
+mod structure;
 mod table;
+mod theorem;
 mod topic;
 mod write;
 

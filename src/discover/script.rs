@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::answer::{Answer, COEFFICIENT, Judgement, SEQUENCES};
+use super::answer::{Answer, COEFFICIENT, Found, Judgement, SEQUENCES};
 use super::topic::Topic;
 use crate::check::{self, Program};
-use crate::judge::{self, Failure, Options, Reach};
-use crate::report::{Note, Reason, Script, ScriptClaim, Verdict};
+use crate::judge::{self, Failure, Options};
+use crate::report::{Finding, Script, ScriptClaim};
 use crate::syntax::{Connective, Declared, Expr, Ident, Name, Source, StatementKind};
 
 const COEFFICIENT_NAMES: [&str; 7] = ["b", "c", "d", "e", "f", "g", "p"];
@@ -54,6 +54,11 @@ impl Topic<'_> {
         }
     }
 
+    pub fn finding(&self, Found { answers, judgement }: Found) -> Finding {
+        let (script, degrees) = (Some(self.script(&answers)), judgement.degrees.iter().copied().collect());
+        Finding { script, degrees, ..Finding::new(judgement.verdict(), judgement.notes) }
+    }
+
     fn claim(&self, answer: Answer) -> ScriptClaim {
         let mut head = self.inquiry.statement.syntax.head.clone();
         if !answer.has_indices {
@@ -63,7 +68,12 @@ impl Topic<'_> {
         head.name = answer.title;
         head.assumptions.extend(answer.assumptions);
         let conditions = [self.conditions(&answer.degrees), answer.choice].concat();
-        ScriptClaim { definitions: answer.definitions, head, conditions, sides: [answer.left, answer.right] }
+        ScriptClaim {
+            definitions: answer.definitions,
+            head,
+            conditions,
+            sides: vec![answer.left, answer.right],
+        }
     }
 
     /// Judges an answer, which may use the definitions of `earlier` ones.
@@ -73,35 +83,19 @@ impl Topic<'_> {
         answer: &Answer,
         options: &Options,
     ) -> Result<Judgement, Failure> {
-        let refused = |error| Ok(Judgement::new(Reach::Nowhere, [Note::Stopped(Reason::Refused(error))]));
         let answers = self.named(&[earlier, std::slice::from_ref(answer)].concat());
         let program = match checked(&self.script(&answers), options) {
             Ok(program) => program,
-            Err(error) => return refused(error),
+            Err(error) => return Ok(Judgement::refused(error)),
         };
         let options = Options { timeout: self.options().timeout, ..options.clone() };
         let finding =
             match judge::answer(&program, &program.statements[earlier.len()], &options, &answer.understood) {
                 Ok(finding) => finding,
-                Err(Failure::Input(error)) => return refused(error),
+                Err(Failure::Input(error)) => return Ok(Judgement::refused(error)),
                 Err(disagreement) => return Err(disagreement),
             };
-        let found_none =
-            |note: &Note| matches!(note, Note::Stopped(Reason::NoPointFound(_) | Reason::NoDegreeFound(_)));
-        Ok(Judgement {
-            reach: Reach::of(finding.verdict),
-            degrees: finding.degrees.into_iter().collect(),
-            failing: finding.refutation.map(|refutation| refutation.field.n()),
-            is_about_nothing: finding.verdict == Verdict::Vacuous || finding.notes.iter().any(found_none),
-            // What each proof rests on would be repeated for each claim; running the script gives it.
-            notes: finding
-                .notes
-                .into_iter()
-                .filter(|note| {
-                    !matches!(note, Note::ByAutomata { .. } | Note::ByAlgebra { .. } | Note::ByEachDegree(_))
-                })
-                .collect(),
-        })
+        Ok(Judgement::of(finding))
     }
 
     /// Whether it is proved that every admitted degree meets the condition of an answer.

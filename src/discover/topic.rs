@@ -7,19 +7,23 @@ use super::fit::Characteristic;
 use crate::check::{Program, Statement};
 use crate::exact::print::unused_name;
 use crate::judge::class::{DegreeClass, FIRST_REGULAR, HORIZON};
-use crate::judge::{Inquiry, Options};
-use crate::limits::Budget;
+use crate::judge::{Inquiry, Options, Patience};
+use crate::limits::{Allowance, Budget, Limits};
 use crate::syntax::{Assumption, Connective, Expr, Name, StatementKind};
 use crate::term::VariableKind;
 
 /// A fit needs this many regular degrees.
 const ENOUGH: usize = 6;
 
+#[derive(Clone)]
 pub struct Topic<'a> {
     pub inquiry: Inquiry<'a>,
     /// Those up to the horizon for which a formula is sought.
     pub degrees: Vec<usize>,
     start: Instant,
+    allowance: Allowance,
+    /// Whether there is already a conjecture, so that only a proof is of use.
+    pub is_trial: bool,
 }
 
 impl<'a> Topic<'a> {
@@ -39,7 +43,22 @@ impl<'a> Topic<'a> {
         let middling = admitted.iter().filter(|n| (FIRST_REGULAR..HORIZON / 3).contains(n)).count();
         let is_listed = admitted.len() == 1 || admitted.last().is_some_and(|&last| last < FIRST_REGULAR);
         let degrees = if is_listed || middling >= ENOUGH { admitted } else { (1..=HORIZON).collect() };
-        Topic { degrees, inquiry, start: Instant::now() }
+        Topic {
+            degrees,
+            inquiry,
+            start: Instant::now(),
+            allowance: options.allowance.clone(),
+            is_trial: false,
+        }
+    }
+
+    /// The same, with so many steps for all its automata; unless the user has given it more room.
+    pub fn within(&self, steps: usize) -> Topic<'a> {
+        let (budget, mut topic) = (self.inquiry.budget, self.clone());
+        if budget.is_brief && budget.limits.states <= Limits::default().states {
+            topic.allowance = Allowance::of(steps);
+        }
+        topic
     }
 
     /// The conditions that pick `members` from the topic's degrees. The judge later proves that those of an answer
@@ -83,7 +102,15 @@ impl<'a> Topic<'a> {
     pub fn options(&self) -> Options {
         let options = self.inquiry.options;
         let timeout = options.timeout.map(|timeout| timeout.saturating_sub(self.start.elapsed()));
-        Options { timeout, grid: false, shard: None, ..options.clone() }
+        let patience = if self.is_trial { Patience::Trial } else { options.patience };
+        Options {
+            timeout,
+            patience,
+            grid: false,
+            shard: None,
+            allowance: self.allowance.clone(),
+            ..options.clone()
+        }
     }
 
     pub fn variables(&self) -> Vec<Expr> {

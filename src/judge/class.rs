@@ -57,6 +57,11 @@ impl DegreeClass {
         !self.residues.is_empty()
     }
 
+    /// Whether it has no exception among the regular degrees.
+    pub fn is_periodic(&self) -> bool {
+        self.left_out.iter().chain(&self.added).chain(&self.least).all(|&n| n <= FIRST_REGULAR + self.modulus)
+    }
+
     pub fn contains(&self, n: usize) -> bool {
         let is_regular = self.residues.contains(&(n % self.modulus)) && Some(n) >= self.least;
         is_regular && !self.left_out.contains(&n) || self.added.contains(&n)

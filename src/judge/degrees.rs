@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::failure::Failure;
 use super::inquiry::Inquiry;
+use super::options::Patience;
 use crate::limits::Limit;
 use crate::proof;
 use crate::syntax::Error;
@@ -12,6 +13,9 @@ use crate::term::{Claim, Stop};
 /// By default every admitted degree up to this one is chosen, and more until there are [`DEFAULT_COUNT`].
 pub const DEFAULT_LAST: usize = 15;
 const DEFAULT_COUNT: usize = 5;
+/// A trial and a brief judgement take only so many of them.
+const TRIAL_COUNT: usize = 6;
+const BRIEF_COUNT: usize = 8;
 /// The search for degrees with an instance looks at no more choices of indices than this.
 const MAX_VISITED: usize = 4_000_000;
 /// A claim about no more degrees than this is proved by doing each.
@@ -27,6 +31,13 @@ pub struct Degrees {
 
 impl Inquiry<'_> {
     pub fn choose_degrees(&self) -> Result<Degrees, Failure> {
+        if self.options.patience != Patience::AsAsked && self.options.degrees.is_none() {
+            let Degrees { mut chosen, last_tried } = self.default_degrees()?;
+            let count = if self.options.patience == Patience::Trial { TRIAL_COUNT } else { BRIEF_COUNT };
+            let last_tried = chosen.get(count).map_or(last_tried, |next| next - 1);
+            chosen.truncate(count);
+            return Ok(Degrees { chosen, last_tried });
+        }
         match (&self.claim.fields.single, &self.options.degrees) {
             (None, Some(degrees)) => self.degrees_among(degrees.iter().copied(), usize::MAX),
             _ => self.default_degrees(),

@@ -11,6 +11,7 @@ use super::failure::Failure;
 use super::for_all::ForAll;
 use super::inquiry::Inquiry;
 use super::one_degree::Decision;
+use super::options::Patience;
 use super::parallel;
 use super::points::{Encounters, Sampled};
 use crate::limits::Limit;
@@ -134,8 +135,10 @@ impl Inquiry<'_> {
             }
             match (engines.exact && evidence.refutation.is_none(), &evidence.proof) {
                 (true, Some(_)) => self.cross_check(chosen, evidence)?,
-                (true, None) => self.expand_each(chosen, evidence)?,
-                (false, _) => {}
+                (true, None) if self.options.patience != Patience::Trial => {
+                    self.expand_each(chosen, evidence)?
+                }
+                _ => {}
             }
         }
         Ok(())
@@ -175,7 +178,11 @@ impl Inquiry<'_> {
     fn try_small_fields(&self, chosen: &[usize], evidence: &mut Evidence) -> Result<(), Failure> {
         let open = Vec::from_iter(chosen.iter().copied().filter(|n| !evidence.decided.contains(n)));
         let is_settled = evidence.is_false() || evidence.proof.is_some() || evidence.sampled.is_empty();
-        if is_settled || self.claim.fields.q.is_some() || self.is_answer() {
+        if is_settled
+            || self.claim.fields.q.is_some()
+            || self.is_answer()
+            || self.options.patience != Patience::AsAsked
+        {
             return Ok(());
         }
         let searched = self.small_fields(&open, &evidence.enumerated);

@@ -10,6 +10,7 @@ mod degrees;
 mod emptiness;
 mod equality;
 mod evidence;
+mod factored;
 mod failure;
 mod for_all;
 mod grid;
@@ -24,6 +25,7 @@ mod proving;
 mod recheck;
 mod reduced;
 mod results;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -32,40 +34,47 @@ mod witness;
 pub use evidence::{Existence, Reach};
 pub use failure::Failure;
 pub use inquiry::Inquiry;
-pub use options::{Engines, Options};
+pub use options::{Engines, Options, Patience};
 
 use crate::check::{Program, Statement};
 use crate::limits::Limit;
 use crate::report::{Finding, Note, Reason, Verdict};
 use crate::syntax::{Error, Expr, Verb};
+use crate::term::Claim;
 
 /// Judges a `claim`, `refute`, `show` or `derive`.
 pub fn statement(program: &Program, statement: &Statement, options: &Options) -> Result<Finding, Failure> {
-    judge(program, statement, options, None)
+    judge(program, statement, program.claim(statement), options, &[])
 }
 
-/// Judges a claim whose right side tsym found, and which is wrong wherever only that side is undefined.
-/// The denominators that are `understood` get no note.
+/// The same, with no note on the denominators that are `understood`.
+pub fn claim(
+    program: &Program,
+    statement: &Statement,
+    options: &Options,
+    understood: &[Expr],
+) -> Result<Finding, Failure> {
+    judge(program, statement, program.claim(statement), options, understood)
+}
+
+/// The same for a claim whose right side tsym found, and which is wrong wherever only that side is undefined.
 pub fn answer(
     program: &Program,
     statement: &Statement,
     options: &Options,
     understood: &[Expr],
 ) -> Result<Finding, Failure> {
-    judge(program, statement, options, Some(understood))
+    judge(program, statement, Claim { defining_sides: 1, ..program.claim(statement) }, options, understood)
 }
 
-fn judge(
-    program: &Program,
-    statement: &Statement,
+fn judge<'a>(
+    program: &'a Program,
+    statement: &'a Statement,
+    claim: Claim<'a>,
     options: &Options,
-    understood: Option<&[Expr]>,
+    understood: &[Expr],
 ) -> Result<Finding, Failure> {
-    let _busy = parallel::Busy::enter();
-    let (budget, mut claim) = (options.budget(), program.claim(statement));
-    if understood.is_some() {
-        claim.defining_sides = 1;
-    }
+    let (_busy, budget) = (parallel::Busy::enter(), options.budget());
     let inquiry = Inquiry { program, statement, claim, options, budget: &budget };
     let mut degrees = inquiry.choose_degrees()?;
     if degrees.chosen.is_empty() {
@@ -78,7 +87,7 @@ fn judge(
         0 | 1 => inquiry.results(&mut degrees)?,
         _ => inquiry.judge_equality(&mut degrees)?,
     };
-    if finding.verdict == Verdict::Refuted && understood.is_none() {
+    if finding.verdict == Verdict::Refuted && !inquiry.is_answer() {
         _ = statement.is_proved.set(false);
     }
     if statement.kind == Verb::Derive && inquiry.claim.sides.len() > 1 {
@@ -92,7 +101,7 @@ fn judge(
         return Err(Failure::Input(Error::new(message, place.span).hint(hint)));
     }
     if finding.holds() {
-        let caveats = inquiry.caveats(&finding, &degrees, silence, understood.unwrap_or_default());
+        let caveats = inquiry.caveats(&finding, &degrees, silence, understood);
         finding.notes.splice(..0, caveats);
     } else if finding.verdict == Verdict::Vacuous {
         finding.notes.extend(inquiry.collision_of_an_inverted_map());

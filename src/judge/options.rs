@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::limits::{Budget, Interrupt, Limits, Progress};
+use crate::limits::{Allowance, Budget, Interrupt, Limits, Progress};
 use crate::report::Verdict;
 
 #[derive(Clone, Debug)]
@@ -23,12 +23,26 @@ pub struct Options {
     pub grid: bool,
     /// Whether an element that is a power of the root is printed as one.
     pub as_powers: bool,
+    /// Whether `find` and `explore` answer by fitting alone, as they did when older snapshots were made.
+    pub only_fits: bool,
+    pub patience: Patience,
     /// Part K of M of each `explore`.
     pub shard: Option<(usize, usize)>,
     pub timeout: Option<Duration>,
     pub limits: Limits,
+    pub allowance: Allowance,
     pub interrupt: Interrupt,
     pub progress: Progress,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Patience {
+    /// Chosen degrees or a time limit lift the limits on steps.
+    AsAsked,
+    /// Those limits hold in any case.
+    Brief,
+    /// So they do, and only a proof is of use: a claim that has none is not expanded.
+    Trial,
 }
 
 /// An engine that is off still gives what another cannot do without: a witness, or a proof's small degrees.
@@ -52,9 +66,12 @@ impl Default for Options {
             certifies: false,
             grid: false,
             as_powers: false,
+            only_fits: false,
+            patience: Patience::AsAsked,
             shard: None,
             timeout: None,
             limits: Limits::default(),
+            allowance: Allowance::default(),
             interrupt: Interrupt::default(),
             progress: Progress::default(),
         }
@@ -65,8 +82,9 @@ impl Options {
     /// Starts the clock.
     pub fn budget(&self) -> Budget {
         let mut budget = Budget::new(self.limits, self.timeout, self.interrupt.clone());
-        budget.is_brief = self.degrees.is_none() && self.timeout.is_none();
-        budget.progress = self.progress.clone();
+        budget.is_brief =
+            self.patience != Patience::AsAsked || self.degrees.is_none() && self.timeout.is_none();
+        (budget.progress, budget.allowance) = (self.progress.clone(), self.allowance.clone());
         budget
     }
 }

@@ -1,17 +1,25 @@
 //! The order in which the methods of proof are tried, and the degrees that the automata leave out.
 
+use itertools::Either;
+
 use super::emptiness::Silence;
 use super::failure::Failure;
 use super::for_all::{ForAll, Grounds, unless_it_holds};
 use super::inquiry::Inquiry;
 use super::one_degree::Decision;
 use super::options::Options;
+use super::reduced::recurses;
 use crate::argument::Remark;
 use crate::check::Statement;
 use crate::difference::Depth;
+use crate::limits::{Budget, Limit};
 use crate::proof::{self, Cause, Obstacle, Proof};
 use crate::report::{Detail, Doubt, Engine, Justification, Note, Reason, Unchecked};
 use crate::syntax::{Expr, Kind, Relation, StatementKind, Subject};
+use crate::term::{Claim, ElemKind};
+
+const FEW_STATES: usize = 600;
+const MORE_STATES: usize = 4_000;
 
 impl Inquiry<'_> {
     /// What it learns of the degrees with and without points goes to `silence`.
@@ -32,7 +40,14 @@ impl Inquiry<'_> {
             return Ok(grounds.into());
         }
         let prove = if self.is_answer() { proof::prove } else { proof::prove_with_points };
-        let answer = match prove(&self.claim, self.budget) {
+        let proof = match self.by_a_cheap_reading(is_open_to_all, prove)? {
+            Either::Left(proof) => proof,
+            Either::Right(answer) => {
+                self.learn_silence(silence);
+                return Ok(answer);
+            }
+        };
+        let answer = match proof {
             Ok(proof) => self.complete(proof, silence)?,
             Err(obstacle) => self.obstructed(obstacle)?,
         };
@@ -56,6 +71,38 @@ impl Inquiry<'_> {
         Ok(self
             .by_all_of_algebra(trouble, is_lemma)
             .map_or_else(|trouble| ForAll::Open(self.in_the_way(trouble, obstacle)), ForAll::from))
+    }
+
+    /// An inverse is a quotient of determinants, or else the map is applied to both sides. Either reading may be far
+    /// the cheaper, so each is first tried within a few states.
+    fn by_a_cheap_reading(
+        &self,
+        is_open_to_all: bool,
+        prove: fn(&Claim, &Budget) -> Result<Proof, Obstacle>,
+    ) -> Result<Either<Result<Proof, Obstacle>, ForAll>, Failure> {
+        let inverts = self.claim.sides.iter().any(|side| matches!(side.kind, ElemKind::Preimage(..)));
+        if !is_open_to_all || !inverts || recurses(&self.claim) {
+            return Ok(Either::Left(prove(&self.claim, self.budget)));
+        }
+        let within = |states: usize| {
+            let mut budget = self.budget.clone();
+            budget.limits.states = budget.limits.states.min(states);
+            budget
+        };
+        let first = prove(&self.claim, &within(FEW_STATES));
+        let Err(Obstacle { cause, .. }) = &first else { return Ok(Either::Left(first)) };
+        for (composes, states) in [(true, FEW_STATES), (false, FEW_STATES), (true, MORE_STATES)] {
+            if let Some(answer) =
+                (Inquiry { budget: &within(states), ..self.clone() }).by_one_reading(composes)?
+            {
+                return Ok(Either::Right(answer));
+            }
+        }
+        Ok(Either::Left(if matches!(cause, Cause::Limit(Limit::States(_))) {
+            prove(&self.claim, self.budget)
+        } else {
+            first
+        }))
     }
 
     /// For an earlier claim whose own verdict is not in yet.

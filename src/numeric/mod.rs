@@ -18,6 +18,7 @@ mod members;
 mod memo;
 mod point;
 mod powers;
+mod probe;
 mod roots;
 mod rows;
 mod search;
@@ -32,6 +33,7 @@ mod value;
 
 pub use explain::{Fact, collision, explain};
 pub use point::Key;
+pub use probe::Probe;
 #[cfg(test)]
 pub use search::Findings;
 pub use search::{Counterexample, Plan, check_answers, reading_count, search};

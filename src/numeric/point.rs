@@ -40,7 +40,7 @@ pub(super) struct Coordinate {
     subfield: Option<Rc<(BigUint, Coset)>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Point {
     pub coordinates: Vec<Coordinate>,
     pub values: Vec<Element>,

@@ -96,6 +96,10 @@ pub fn find(asked: &Asked, outcome: &Outcome, audit: &mut Audit) {
     if let Some(last) = claims.last() {
         outcome.summary.iter().for_each(|sentence| criterion(asked, sentence, &last.names, coverage, audit));
     }
+    // A criterion is its own answer, and a kernel is given only where there is one.
+    if formula.argument_of("permutes").or(formula.argument_of("kernel")).is_some() {
+        return;
+    }
     audit.everywhere(asked, coverage, |at| {
         for instance in asked.instances(at)? {
             let indices = asked.indices(at, &instance);

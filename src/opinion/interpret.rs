@@ -100,8 +100,11 @@ impl<'a> Interpreter<'a> {
             Kind::If(parts) => {
                 let (taken, other) = if self.holds(&parts[0], names)? { (1, 2) } else { (2, 1) };
                 let (value, mut reach) = (read(&parts[taken])?, Reach::default());
-                if value.element(field) == Err(Undefined) {
-                    // A fraction meets the element of the other branch.
+                if parts[other].argument_of("tr").is_some() {
+                    // A number meets the element of the other branch.
+                    return Ok(Denotation::Element(value.element(field)?));
+                } else if value.element(field) == Err(Undefined) {
+                    // So does a fraction, which may have no value there.
                     names.reach(&parts[other], &mut reach);
                 }
                 if reach.has_element { return Err(Undefined) } else { value }

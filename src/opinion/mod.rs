@@ -20,6 +20,7 @@ mod names;
 mod proofs;
 mod propositions;
 mod scribe;
+mod shapes;
 mod tests;
 mod variables;
 mod verdicts;

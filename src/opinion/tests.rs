@@ -8,12 +8,13 @@ use itertools::Itertools;
 use super::asked::questions;
 use super::audit::{Audit, Coverage};
 use super::workers::try_each;
-use super::{answers, scribe, verdicts};
+use super::{answers, scribe, shapes, verdicts};
 use crate::seeds::seeds;
 use crate::syntax::parse_script;
 use crate::{ErrorKind, Outcome, Session, Verb, Verdict};
 
 const QUICK_SEEDS: u64 = 800;
+const QUICK_SHAPES: u64 = 7;
 /// Ends the few searches that are hopeless. What they give by then is held like any other result.
 const PATIENCE: Duration = Duration::from_secs(2);
 /// Each script that fails is printed as it is met, and so many of the shortest again at the end.
@@ -101,6 +102,37 @@ fn generated_statements_agree_with_the_fourth_opinion() {
             assert!(count * one_in >= total, "too few were compared of the kind `{end}`");
         }
     }
+}
+
+/// The shape, and whether its answer was proved and compared.
+fn try_shape(seed: u64) -> Result<(&'static str, bool), String> {
+    let (shape, script) = shapes::script(seed);
+    let report = Session::new().run(&script);
+    let failure = |cause: &str| format!("{script}# seed {seed}: {cause}\n{report}");
+    let outcome = report.results.first().ok_or_else(|| failure("it is refused"))?;
+    let Audit { objection, comparisons, .. } = audit(&script, outcome);
+    let is_solved = outcome.verdict == Verdict::Proved && comparisons > 0;
+    if !is_solved {
+        println!("{script}# seed {seed}, {shape}: {}\n", outcome.verdict);
+    }
+    objection.map_or(Ok((shape, is_solved)), |objection| Err(failure(&objection)))
+}
+
+#[test]
+fn maps_of_known_shapes_get_proved_inverses() {
+    let seeds = Vec::from_iter(seeds(QUICK_SHAPES));
+    let (ends, failures) = try_each(&seeds, |&seed| try_shape(seed), |&seed| shapes::script(seed).1);
+    let missed = BTreeMap::from_iter(ends.iter().filter(|end| !end.1).map(|end| end.0).counts());
+    let solved = ends.iter().filter(|end| end.1).count();
+    println!("{solved} of {} are proved and confirmed; missed: {missed:#?}", seeds.len());
+    assert!(failures.is_empty(), "{}", failures.iter().take(SHOWN_FAILURES).format("\n"));
+    assert!(10 * solved >= 9 * seeds.len());
+}
+
+#[test]
+fn a_number_beside_a_trace_is_an_element() {
+    assert!(holds("field GF(2^n) let S(j) = if j < 0 then tr(0) else 2 claim S(1) = 0 or false"));
+    assert!(!holds("field GF(2^n) let S(j) = if j < 0 then 0 else 2 claim S(1) = 0 or false"));
 }
 
 /// Whether the evaluator finds no counterexample.

@@ -32,7 +32,7 @@ impl Prover<'_> {
     ) -> Translated<Leftover> {
         let mut residue = Leftover { series: Series::zero(), certain: !premises.loose, used: vec![], sides };
         let mut rest = self.smallest_and_canonical(difference, region)?;
-        let mut divisors: Vec<Divisor> = Vec::new();
+        let (mut divisors, mut earlier) = (Vec::<Divisor>::new(), Vec::<Series>::new());
         for equation in &premises.equations {
             if rest.1.is_zero() {
                 break;
@@ -49,7 +49,13 @@ impl Prover<'_> {
                         region,
                     )?;
                     divisors.extend(self.divisor(&zero, region)?);
-                    match self.is_unit(&zero, region)? || self.is_either_sign(&rest.0, &zero, region)? {
+                    let mut is_absurd = self.is_unit(&zero, region)?;
+                    for other in &earlier {
+                        is_absurd =
+                            is_absurd || self.is_unit(&self.algebra.subtract(&zero, other)?, region)?;
+                    }
+                    earlier.push(zero.clone());
+                    match is_absurd || self.is_either_sign(&rest.0, &zero, region)? {
                         true => Series::zero(),
                         false => self.remainders(&rest.0, &divisors, region)?,
                     }

@@ -7,6 +7,10 @@ use super::value::{Anchored, Indeterminate, Value};
 use crate::automata::{Lane, Language};
 use crate::term::{Call, DefId, Elem, ElemKind, Fold, Int, ListItem};
 
+fn is_variable(element: &Elem) -> bool {
+    matches!(element.kind, ElemKind::Var(_))
+}
+
 impl Prover<'_> {
     pub fn element(&mut self, elem: &Elem, env: &Env, region: &Language) -> Translated<Value> {
         let value = self.construct(elem.span, |this| this.element_of_kind(&elem.kind, env, region))?;
@@ -45,7 +49,7 @@ impl Prover<'_> {
         };
         let value = match solved {
             Some(value) => value,
-            None => self.unfold(|this| this.element(definition.elem(), &key.1, region))?,
+            None => self.body(id, &key.1, region)?,
         };
         self.calls.insert(key, value.clone());
         Ok(value)
@@ -88,6 +92,18 @@ impl Prover<'_> {
             ElemKind::Param(slot) => Ok(env.elements[slot.0].clone()),
             ElemKind::Neg(inner) => {
                 self.element(inner, env, region).and_then(|value| self.negate(&value, region))
+            }
+            // A variable is a unit, and the rest may lie in the ground field, though their product is neither.
+            ElemKind::Reciprocal(inner) if matches!(&inner.kind, ElemKind::Product(factors) if factors.iter().any(is_variable)) =>
+            {
+                let (variables, others): (Vec<Elem>, _) =
+                    inner.operands().into_iter().cloned().partition(is_variable);
+                let each = [variables, others].into_iter().filter(|own| !own.is_empty()).map(|factors| {
+                    let product = self.element_of_kind(&ElemKind::Product(factors), env, region)?;
+                    self.reciprocal(&product, region)
+                });
+                let each = each.collect::<Translated<_>>()?;
+                self.combine(Fold::Product, each, region)
             }
             ElemKind::Reciprocal(inner) => {
                 self.element(inner, env, region).and_then(|value| self.reciprocal(&value, region))

@@ -5,7 +5,7 @@ use super::obstacle::{Translated, outside};
 use super::prover::{Cases, Env, Prover, always};
 use super::value::{Anchored, Value};
 use crate::automata::{Language, Scalars, Weight};
-use crate::term::{Int, IntKind, Number, Operator, Relation};
+use crate::term::{DefId, Int, IntKind, Node, Number, Operator, Relation, Term};
 
 /// Up to this p, an integer is split into its residues rather than counted.
 const MAX_SPLIT_PRIME: u64 = 3;
@@ -27,6 +27,14 @@ impl Prover<'_> {
     }
 
     fn scalar_as(&mut self, role: ScalarUse, int: &Int, env: &Env, region: &Language) -> Translated<Value> {
+        // As an exact integer, a recursion would be unfolded without end.
+        let recurses = |node: Node| node.callee().is_some_and(|id| self.claim.definition(id).recursive);
+        if Node::reach([Node::Int(int)], self.claim.definitions).any(recurses) {
+            match self.scalar_by_parts(int, env, region) {
+                Err(obstacle) if obstacle.allows_retry() => {}
+                value => return value,
+            }
+        }
         match self.integer(int, env, region) {
             Ok(cases) => self.by_cases(region, cases, |this, region, value| match value {
                 Integer::Linear(form) => this.linear_scalar(role, &form, region),
@@ -75,8 +83,30 @@ impl Prover<'_> {
                     this.scalar_as(ScalarUse::Part, body, &frame, region)
                 })
             }
+            IntKind::Call(call) => {
+                let frames = self.frames(call, env, region)?;
+                self.by_cases(region, frames, |this, region, frame| {
+                    match this.call(call.definition, frame.clone(), region) {
+                        // An integer is its own conjugate, so a recursion may start wherever lets it end at the last position.
+                        Err(obstacle) if obstacle.allows_retry() && this.recurrences.is_empty() => {
+                            let Some(index) = frame.indices.last() else { return Err(obstacle) };
+                            let shift = &(&Affine::degree(1) + -1) - index.form()?;
+                            this.solve_recurrence(call.definition, &frame, &shift, region)?.ok_or(obstacle)
+                        }
+                        value => value,
+                    }
+                })
+            }
             _ => outside("this integer"),
         }
+    }
+
+    /// The value of a definition, which may be an integer.
+    pub fn body(&mut self, id: DefId, frame: &Env, region: &Language) -> Translated<Value> {
+        self.unfold(|this| match &this.claim.definition(id).body {
+            Term::Int(int) => this.scalar_as(ScalarUse::Part, int, frame, region),
+            _ => this.element(this.claim.definition(id).elem(), frame, region),
+        })
     }
 
     /// For a quotient such as n(n-1)/2 in characteristic 2.

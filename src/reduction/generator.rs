@@ -20,12 +20,12 @@ pub struct Rewritten {
     definitions: Vec<Definition>,
     fields: Fields,
     binders: Vec<FreeName>,
-    part: Part,
+    pub part: Part,
     /// r and v, in the script's names.
     pub step: Expr,
     pub order: Expr,
-    /// Whether v is n.
-    pub keeps_degree: bool,
+    /// d, if it is a number.
+    pub gcd: Option<usize>,
 }
 
 /// How a definition gets an index.
@@ -36,6 +36,7 @@ enum Argument {
     Passed(Formal),
 }
 
+#[derive(Clone)]
 struct Rewriter<'a> {
     claim: &'a Claim<'a>,
     generator: Generator<'a>,
@@ -56,8 +57,13 @@ impl Rewritten {
     }
 }
 
-/// Each index of the statement, and each gcd of those, is tried as r.
-pub fn with_other_generator(claim: &Claim, budget: &Budget) -> Option<Rewritten> {
+/// Unless a `constant` is given, each index of the statement, and each gcd of those, is tried as r.
+pub fn with_other_generator(
+    claim: &Claim,
+    spare: &[Elem],
+    constant: Option<i64>,
+    budget: &Budget,
+) -> Option<Rewritten> {
     let effort = Effort::new(budget, STEPS);
     let mut integers = Integers::new(claim, claim.characteristic(), &effort);
     integers.keeps_one_branch = true;
@@ -75,7 +81,8 @@ pub fn with_other_generator(claim: &Claim, budget: &Budget) -> Option<Rewritten>
         .chain(gcds)
         .map(|step| integers.resolve(&step))
         .filter(|step| step.small().is_none());
-    steps.unique().find_map(|step| {
+    let steps = constant.map_or_else(|| steps.unique().collect_vec(), |step| vec![step.into()]);
+    steps.into_iter().find_map(|step| {
         let mut integers = integers.clone();
         let gcd =
             integers.is_positive(&step).ok()?.then(|| integers.gcd(&step, &integers.degree()).ok())??;
@@ -95,12 +102,12 @@ pub fn with_other_generator(claim: &Claim, budget: &Budget) -> Option<Rewritten>
         );
         let generator = Generator { step: integers.resolve(&step), integers, gcd, order, first_bound };
         Rewriter { claim, generator, definitions: Vec::new(), known: Vec::new(), unfinished: Vec::new() }
-            .whole(values)
+            .whole(values, spare)
     })
 }
 
 impl Rewriter<'_> {
-    fn whole(mut self, values: Vec<Formal>) -> Option<Rewritten> {
+    fn whole(mut self, values: Vec<Formal>, spare: &[Elem]) -> Option<Rewritten> {
         let (claim, mut slots, mut binders) = (self.claim, Slots::default(), Vec::new());
         let mut part = Part { field_conditions: self.field_conditions()?, ..Part::default() };
         for (at, (binder, value)) in claim.binders.iter().zip(values).enumerate() {
@@ -141,8 +148,32 @@ impl Rewriter<'_> {
             let [left, right] = self.sides([&old.left, &old.right], &frame)?;
             part.hypotheses.push(Hypothesis { left, right, numbers: None, ..(*old).clone() });
         }
+        // What the new ground field forgets of GF(2).
+        let is_binary =
+            claim.fields.q.is_some_and(|q| q.value() == 2) && self.generator.gcd.small() == Some(1);
+        let is_unit = |id: &VarId| {
+            claim.variable(*id).nonzero && matches!(claim.variable(*id).kind, VariableKind::Element)
+        };
+        part.hypotheses.extend(claim.used_variables().into_iter().filter(|id| is_binary && is_unit(id)).map(
+            |id| {
+                let span = Span::default();
+                let left = Elem { kind: ElemKind::Norm(Elem { kind: ElemKind::Var(id), span }.into()), span };
+                Hypothesis {
+                    left,
+                    right: Elem::integer(1, span),
+                    equal: true,
+                    local: false,
+                    numbers: None,
+                    span,
+                }
+            },
+        ));
         let [left, right] = claim.sides else { return None };
         part.sides = self.sides([left, right], &slots)?.into();
+        part.spare = spare
+            .iter()
+            .filter_map(|own| self.clone().element(own, &slots).and_then(|_| self.element(own, &slots)))
+            .collect();
         part.variables =
             claim.variables.iter().map(|own| Variable { subfield: None, ..own.clone() }).collect();
         let (degree, generator) = (Expr::name(claim.fields.degree_name.clone()), &self.generator);
@@ -158,7 +189,7 @@ impl Rewriter<'_> {
             },
             step: speller.formal(&generator.step),
             order: speller.formal(&generator.order),
-            keeps_degree: generator.gcd.small() == Some(1),
+            gcd: generator.gcd.small().map(|own| own as usize),
             definitions: self.definitions,
             binders,
             part,
@@ -221,7 +252,11 @@ impl Rewriter<'_> {
             Sum(terms) => Sum(self.elements(terms, slots)?),
             Product(factors) => Product(self.elements(factors, slots)?),
             Power(base, exponent) => {
-                match (self.element(base, slots)?.into(), self.generator.integer(exponent, slots)) {
+                let plain = self
+                    .generator
+                    .integer(exponent, slots)
+                    .filter(|_| !self.generator.is_whole_step(exponent, slots));
+                match (self.element(base, slots)?.into(), plain) {
                     (base, Some(exponent)) => Power(base, exponent),
                     (base, None) => Conjugates(
                         Fold::Product,

@@ -18,6 +18,7 @@ pub struct Slots {
     depth: usize,
 }
 
+#[derive(Clone)]
 pub struct Generator<'a> {
     pub integers: Integers<'a>,
     /// r, and its gcd with n.
@@ -160,7 +161,11 @@ impl Generator<'_> {
 
     /// The f of p^f, where the exponent is written.
     fn logarithm(&mut self, old: &Int, slots: &Slots) -> Option<Formal> {
-        let IntKind::Chain(base, rest) = &old.kind else { return None };
+        let (base, rest) = match &old.kind {
+            IntKind::Chain(base, rest) => (&**base, &rest[..]),
+            IntKind::Literal(_) | IntKind::Q if self.step.small().is_some() => (old, &[][..]),
+            _ => return None,
+        };
         let is_number = matches!(base.kind, IntKind::Q | IntKind::Characteristic | IntKind::Literal(_));
         let base: Amount = is_number.then(|| self.integers.amount(base, &[]).ok())??;
         let start = self.integers.logarithm(&base).ok()??;
@@ -189,6 +194,11 @@ impl Generator<'_> {
         }
     }
 
+    /// Whether an exponent is a power of the new q, where the step is a number.
+    pub fn is_whole_step(&mut self, exponent: &Int, slots: &Slots) -> bool {
+        self.step.small().is_some() && self.conjugation(exponent, slots).is_some()
+    }
+
     /// For an exponent q^f that is only mod n a power of the new q: f/r.
     pub fn conjugation(&mut self, exponent: &Int, slots: &Slots) -> Option<Int> {
         let steps = self.logarithm(exponent, slots)?.over(&self.integers.ground())?;
@@ -198,7 +208,11 @@ impl Generator<'_> {
 
     /// The position over r.
     pub fn steps(&self, position: &Formal, slots: &Slots, span: Span) -> Option<Int> {
-        self.written(&position.exactly_over(&self.step)?, slots, span)
+        self.written(
+            &position.exactly_over(&self.step).filter(|own| self.step.small().is_none() || own.is_whole())?,
+            slots,
+            span,
+        )
     }
 
     fn steps_mod_n(&self, position: &Formal, slots: &Slots, span: Span) -> Option<Int> {
@@ -237,6 +251,7 @@ impl Generator<'_> {
 
     pub fn condition(&mut self, old: &Cond, slots: &Slots) -> Option<Cond> {
         Some(match old {
+            _ if self.integers.characteristic.is_none() && old.on_characteristic().is_some() => old.clone(),
             Cond::Compare(relation, a, b) => {
                 Cond::Compare(*relation, self.integer(a, slots)?, self.integer(b, slots)?)
             }

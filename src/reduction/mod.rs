@@ -7,4 +7,5 @@ mod owned;
 mod propositions;
 
 pub use generator::{Rewritten, with_other_generator};
+pub use owned::Part;
 pub use propositions::{Branch, Literal, branches};

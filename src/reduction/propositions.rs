@@ -7,7 +7,7 @@ use itertools::{Itertools, iproduct};
 use super::owned::Part;
 use crate::term::*;
 
-const MAX_BRANCHES: usize = 16;
+const MAX_BRANCHES: usize = 64;
 
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "a claim has only a few")]
@@ -49,8 +49,16 @@ pub fn branches(claim: &Claim, composes: bool) -> Option<Vec<Branch>> {
             .collect::<Option<Vec<_>>>()?
             .concat(),
     };
-    let all = iproduct!(given, &denials).map(|(given, denial)| branch(claim, [&given[..], denial].concat()));
+    let literals = denials.concat();
+    let all = iproduct!(given, &denials)
+        .map(|(given, denial)| branch(claim, [&given[..], denial].concat(), &literals));
+    let all = all.filter(|own| own.refutations.first().is_none_or(|own| has_a_characteristic(&own.0)));
     Some(all.take(MAX_BRANCHES + 1).collect_vec()).filter(|all| all.len() <= MAX_BRANCHES)
+}
+
+fn has_a_characteristic(part: &Part) -> bool {
+    let facts = part.field_conditions.iter().filter_map(Cond::on_characteristic).collect_vec();
+    iproduct!(&facts, &facts).all(|((p, is), (other, is_other))| !is || (p == other) == *is_other)
 }
 
 fn both(first: Ways, second: Ways) -> Option<Ways> {
@@ -58,7 +66,20 @@ fn both(first: Ways, second: Ways) -> Option<Ways> {
         .then(|| iproduct!(first, &second).map(|(a, b)| [&a[..], b].concat()).collect())
 }
 
-fn branch(claim: &Claim, literals: Vec<Literal>) -> Branch {
+fn compared(literals: &[Literal]) -> impl Iterator<Item = &Hypothesis> {
+    literals.iter().filter_map(|literal| match literal {
+        Literal::Elements(own) if own.left.determinant_of().is_none() => Some(own),
+        _ => None,
+    })
+}
+
+fn branch(claim: &Claim, literals: Vec<Literal>, all: &[Literal]) -> Branch {
+    let is_elsewhere = |other: &&Hypothesis| compared(&literals).all(|own| own.span != other.span);
+    let spare = compared(all)
+        .unique_by(|own| own.span)
+        .filter(is_elsewhere)
+        .map(Hypothesis::difference)
+        .collect_vec();
     // A side sees the binders, so a hypothesis that does not can be the goal only where there are none.
     let is_denied = |own: &Hypothesis| !own.equal && (own.local || claim.binders.is_empty());
     let denied = literals
@@ -67,18 +88,14 @@ fn branch(claim: &Claim, literals: Vec<Literal>) -> Branch {
         .rev()
         .take(2);
     let goals = denied.map(Some).chain([None]).collect_vec();
-    let refutations = goals.into_iter().map(|goal| (refutation(claim, &literals, goal), goal)).collect();
+    let refutations =
+        goals.into_iter().map(|goal| (refutation(claim, &literals, goal, &spare), goal)).collect();
     Branch { literals, refutations }
 }
 
-fn refutation(claim: &Claim, literals: &[Literal], goal: Option<usize>) -> Part {
-    let mut part = Part {
-        variables: claim.variables.to_vec(),
-        field_conditions: claim.field_conditions.iter().copied().cloned().collect(),
-        index_conditions: claim.index_conditions.to_vec(),
-        sides: [1, 0].map(|value| Elem::integer(value, Span::default())).into(),
-        hypotheses: Vec::new(),
-    };
+fn refutation(claim: &Claim, literals: &[Literal], goal: Option<usize>, spare: &[Elem]) -> Part {
+    let sides = [1, 0].map(|value| Elem::integer(value, Span::default())).into();
+    let mut part = Part { sides, hypotheses: Vec::new(), spare: spare.to_vec(), ..Part::of(claim) };
     for (at, literal) in literals.iter().cloned().enumerate() {
         match literal {
             Literal::Integers { condition, is_local: true } => part.index_conditions.push(condition),
@@ -127,9 +144,33 @@ impl Denier<'_> {
     }
 
     fn condition(&self, condition: &Cond, truth: bool) -> Option<Ways> {
-        if !Node::reach([Node::Cond(condition)], self.claim.definitions).any(Node::is_in_field) {
+        let is_on_q = |node: Node| matches!(node, Node::Cond(own) if own.on_characteristic().is_some());
+        let is_opened = matches!(condition, Cond::Connected(..) | Cond::Implication(_))
+            && Node::Cond(condition).descendants().any(is_on_q);
+        if !is_opened && !Node::reach([Node::Cond(condition)], self.claim.definitions).any(Node::is_in_field)
+        {
             let condition = if truth { condition.clone() } else { condition.clone().negated() };
-            return Some(vec![vec![Literal::Integers { condition, is_local: self.is_local }]]);
+            let literal = match condition.on_characteristic().filter(|_| self.claim.fields.q.is_none()) {
+                // In these words, the automata work mod p.
+                Some((p, true)) => {
+                    let (span, kind) = (Span::default(), IntKind::Characteristic);
+                    Literal::Integers {
+                        condition: Cond::Compare(
+                            Relation::Equal,
+                            Int { kind, span },
+                            Int::literal(p as i64, span),
+                        ),
+                        is_local: false,
+                    }
+                }
+                _ => {
+                    let reads_index =
+                        |node| matches!(node, Node::Int(Int { kind: IntKind::Local(_), .. }) | Node::Set(_));
+                    let is_local = self.is_local && Node::Cond(&condition).descendants().any(reads_index);
+                    Literal::Integers { condition, is_local }
+                }
+            };
+            return Some(vec![vec![literal]]);
         }
         match condition {
             Cond::Not(inner) => self.condition(inner, !truth),

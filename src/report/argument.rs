@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::note::Lemma;
 use super::prose::{Prose, prose, runs};
 use super::tree::Tree;
-use crate::argument::{Cause, Content, Effect, Line, Remark, Source, Use};
+use crate::argument::{Cause, Content, Effect, Line, Move, Remark, Source, Use};
 use crate::syntax::{Equation, Expr, Kind};
 
 /// One line of a proof.
@@ -116,6 +116,65 @@ fn remark(remark: &Remark) -> Prose {
                 format!(" is {}, it is worked out directly.", runs(degrees).iter().format(", "))
             ]
         }
+        Remark::Solving(step) => solving(step),
+    }
+}
+
+fn solving(step: &Move) -> Prose {
+    let unknowns = |traces: &[Expr]| {
+        prose![
+            "Take ",
+            Prose::joined(traces, " and "),
+            if traces.len() == 1 { " as an unknown. " } else { " as unknowns. " }
+        ]
+    };
+    match step {
+        Move::Composition { map, parts } => prose![
+            "The map ", map, " is the composition of ", Prose::joined(parts, " after "),
+            ", so the inverses of these are applied in turn."
+        ],
+        Move::Factors(parts) => prose!["The conjugates of x factor as ", Prose::joined(parts, " after "), "."],
+        Move::OneTerm(map) => prose!["The single term ", map, " is undone by a division and a conjugation."],
+        Move::Binomial { map, order, determinant } => prose![
+            "The binomial ", map, " gives each conjugate of x from the one before. After ", order,
+            " steps x comes back, so it is a geometric sum over ", determinant, "."
+        ],
+        Move::Periodic { map, period } => prose![
+            "The map ", map,
+            format!(" is a polynomial in the Frobenius whose roots have order {period}, so the coefficients of its inverse have that period.")
+        ],
+        Move::Recurrence { map, determinant } => prose![
+            "The trinomial ", map,
+            " gives each conjugate of x from the two before. Once round the cycle, this leaves two equations, whose determinant is ",
+            determinant, "."
+        ],
+        Move::Cramer { map, order, determinant } => prose![
+            "The conjugates of ", map, format!(" are {order} linear equations. Cramer's rule solves them, with the determinant "),
+            determinant, "."
+        ],
+        Move::Woodbury { band, traces, determinant } => prose![
+            unknowns(traces), "Solving for ", band,
+            " and taking traces gives a linear system (Woodbury's formula), whose determinant is ", determinant, "."
+        ],
+        Move::Elimination { band, traces, determinant } => prose![
+            unknowns(traces), "The binomial ", band,
+            " then gives each conjugate of x from x. Closing the cycle and adding up each trace leaves a linear system, whose determinant is ",
+            determinant, "."
+        ],
+        Move::Singular { band, kernel, condition, traces } => prose![
+            unknowns(traces), "The part ", band, " is singular: its kernel is spanned by ", kernel,
+            ", and x is one of its values just when ", condition,
+            ". There the additive form of Hilbert's Theorem 90 solves it up to the kernel, and the traces fix the rest."
+        ],
+        Move::Triangular { linear, rest } => prose![
+            "The part ", rest, " has the same value at the solution as where ", linear,
+            " alone is solved, so it moves to the other side."
+        ],
+        Move::Translator { function, translator, slope } => prose![
+            "The element ", translator, " is a linear translator of ", function, ", with the slope ", slope,
+            ". So the value of that function at the solution meets a linear equation."
+        ],
+        Move::Fitted => "No structure led to a proof, so the determinant and the cofactors were fitted to their expansions.".into(),
     }
 }
 

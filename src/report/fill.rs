@@ -6,7 +6,7 @@ use super::argument::proof_line;
 use super::certificate::Certificate;
 use super::finding::{Family, Finding, Refutation, Row, Worked};
 use super::note::{Because, Note};
-use super::outcome::{Case, Member, Outcome, Shard, Step, Witness};
+use super::outcome::{Case, Kin, Member, Outcome, Shard, Step, Witness};
 use super::prose::{Prose, prose};
 use super::sources::{MemberTrees, OutcomeTrees, WitnessTrees};
 use super::tree::Tree;
@@ -92,7 +92,10 @@ impl Outcome {
                 .iter()
                 .flat_map(|own| own.lines.iter().map(|line| proof_line(line, &own.lemmas)))
                 .collect(),
-            certificate: justification.as_ref().map(|own| Certificate::of(program, statement, own)),
+            certificate: justification
+                .as_ref()
+                .filter(|_| statement.kind != Verb::Find)
+                .map(|own| Certificate::of(program, statement, own)),
             notes: trees.notes.iter().map(Prose::to_string).collect(),
             details: details.iter().map(|detail| words.detail(detail)).collect(),
             trees: Tree::default(),
@@ -114,8 +117,10 @@ impl Outcome {
         let tally = parts.chain((unfinished > 0).then(|| format!("{unfinished} unfinished"))).join(", ");
         let part =
             self.shard.map_or(String::new(), |shard| format!("part {}/{} of ", shard.part, shard.parts));
+        let alike = self.members.iter().filter(|member| member.like.is_some()).count();
+        let alike = if alike == 0 { String::new() } else { format!("; {alike} like an earlier one") };
         format!(
-            "{part}{size} member{}: {}; {} with an inverse",
+            "{part}{size} member{}: {}; {} with an inverse{alike}",
             if size == 1 { "" } else { "s" },
             if tally.is_empty() { "no rows" } else { &tally },
             self.members.iter().filter(|member| member.inverse.is_some()).count()
@@ -165,7 +170,10 @@ fn case(Worked { n, indices, result, steps, grid }: Worked) -> Case {
     }
 }
 
-fn member(Row { indices, verdict, permutes, involution, inverse, script }: Row, words: Wording) -> Member {
+fn member(
+    Row { indices, verdict, permutes, involution, inverse, like, script }: Row,
+    words: Wording,
+) -> Member {
     let trees = MemberTrees {
         permutes: words.permutes(&permutes, verdict == Verdict::Proved),
         involution: involution.map(|involution| words.involution(&involution)),
@@ -178,6 +186,7 @@ fn member(Row { indices, verdict, permutes, involution, inverse, script }: Row, 
         involution: trees.involution.as_ref().map(Prose::to_string),
         inverse: trees.inverse.as_ref().map(Expr::to_string),
         definitions: trees.definitions.iter().map(|equation| format!("let {equation}")).collect(),
+        like: like.map(|own| Kin { indices: own.indices, map: own.map.to_string() }),
         verdict,
         script: script.to_string(),
         trees: trees.into(),

@@ -105,7 +105,8 @@ pub struct ScriptClaim {
     pub head: Head,
     /// They follow the head's own.
     pub conditions: Vec<Expr>,
-    pub sides: [Expr; 2],
+    /// Two that are equal, or one proposition.
+    pub sides: Vec<Expr>,
 }
 
 /// Conditions on integers and on elements that hold together.
@@ -118,7 +119,7 @@ pub struct Clause {
 /// When a map permutes the field, with all that the claims about its determinant rest on.
 #[derive(Clone, Debug)]
 pub struct Criterion {
-    pub map: Name,
+    pub map: Expr,
     pub given: Clause,
     /// The binders of those claims, if they may leave out a degree.
     pub indices: Vec<Binder>,
@@ -145,7 +146,15 @@ pub struct Row {
     pub permutes: Permutes,
     pub involution: Option<Involution>,
     pub inverse: Option<Expr>,
+    pub like: Option<Like>,
     pub script: Script,
+}
+
+/// An earlier member, and this one as a formula in that one's map.
+#[derive(Clone, Debug)]
+pub struct Like {
+    pub indices: Indices,
+    pub map: Expr,
 }
 
 #[derive(Clone, Debug)]
@@ -195,6 +204,14 @@ impl Finding {
 }
 
 impl Clause {
+    pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
+        self.conditions.iter().chain(self.assumptions.iter().map(|own| &own.0))
+    }
+
+    pub fn formulas_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        self.conditions.iter_mut().chain(self.assumptions.iter_mut().map(|own| &mut own.0))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.conditions.is_empty() && self.assumptions.is_empty()
     }

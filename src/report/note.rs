@@ -68,6 +68,8 @@ pub enum Note {
     SampleShown(usize),
     /// `find` has a determinant of this verdict, but no inverse.
     OnlyDeterminant(Verdict, Reason),
+    /// The same of a criterion.
+    OnlyCriterion(Verdict, Reason),
     OfMember(Indices, Box<Note>),
 }
 
@@ -189,4 +191,20 @@ pub enum Detail {
     HoldsAt(usize),
     Automata { least_degree: usize, side_states: usize },
     States(usize, Quote),
+}
+
+impl Note {
+    pub fn is_of_a_limit(&self) -> bool {
+        matches!(self, Note::NotProved(reason) | Note::Stopped(reason) if reason.is_limit())
+    }
+}
+
+impl Reason {
+    fn is_limit(&self) -> bool {
+        match self {
+            Reason::Limit(_) | Reason::EngineLimit { .. } | Reason::Obstacle(Cause::Limit(_), _) => true,
+            Reason::NoProofFound(Some(inner)) | Reason::SmallDegree(_, inner) => inner.is_limit(),
+            _ => false,
+        }
+    }
 }

@@ -147,12 +147,22 @@ pub struct Member {
     /// The `let` statements that the criterion and the inverse use.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub definitions: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) like: Option<Kin>,
     /// How much of this row was shown.
     pub verdict: Verdict,
     /// A whole script that claims this row.
     pub script: String,
     #[serde(skip)]
     pub(crate) trees: Tree<MemberTrees>,
+}
+
+/// An earlier member from which one comes by conjugations and scalings.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Kin {
+    pub indices: Indices,
+    /// The later member, as a formula in the earlier one's map.
+    pub map: String,
 }
 
 /// One part of an `explore`.

@@ -24,13 +24,12 @@ impl fmt::Display for Script {
 }
 
 impl Script {
-    pub(super) fn statements(&self) -> Vec<StatementKind> {
+    pub fn statements(&self) -> Vec<StatementKind> {
         let claims = self.claims.iter().flat_map(|claim| {
             let mut head = claim.head.clone();
             let conditions = head.bound.condition.take().into_iter().chain(claim.conditions.iter().cloned());
             head.bound.condition = Expr::connected(Connective::And, conditions);
-            let question =
-                Question { verb: Verb::Claim, head, subject: Subject::Sides(claim.sides.to_vec()) };
+            let question = Question { verb: Verb::Claim, head, subject: Subject::Sides(claim.sides.clone()) };
             claim
                 .definitions
                 .iter()
@@ -44,7 +43,7 @@ impl Script {
 
 impl fmt::Display for ScriptClaim {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ScriptClaim { head, conditions, sides: [left, right], .. } = self;
+        let ScriptClaim { head, conditions, sides, .. } = self;
         let added = conditions.iter().map(|condition| Prose::condition(condition, true).to_string());
         let clauses = [
             ("for", head.bound.binders.iter().join(", ")),
@@ -57,9 +56,10 @@ impl fmt::Display for ScriptClaim {
             .map(|(word, text)| format!(" {word} {text}"));
         let head = head.name.iter().map(|title| format!(" \"{title}\"")).chain(clauses).join("");
         let head = if head.is_empty() { "claim".to_owned() } else { format!("claim{head}:") };
-        let body = match left.kind {
-            Kind::If(_) => format!("({left}) = {right}"),
-            _ => format!("{left} = {right}"),
+        let body = match &sides[..] {
+            [left @ Expr { kind: Kind::If(_), .. }, right] => format!("({left}) = {right}"),
+            [left, right] => format!("{left} = {right}"),
+            _ => Subject::Sides(sides.clone()).to_string(),
         };
         match head.len() + body.len() < WIDTH {
             true => write!(f, "{head} {body}"),
@@ -73,8 +73,9 @@ fn definition(equation: &Equation) -> String {
     if line.len() <= WIDTH {
         return line;
     }
-    let parameters = equation.parameters.iter().map(|parameter| &parameter.name).format(", ");
-    format!("let {}({parameters}) =\n{}", equation.name.name, indented(&equation.body.to_string()))
+    let parameters = equation.parameters.iter().map(|parameter| &parameter.name).join(", ");
+    let parameters = if parameters.is_empty() { parameters } else { format!("({parameters})") };
+    format!("let {}{parameters} =\n{}", equation.name.name, indented(&equation.body.to_string()))
 }
 
 fn indented(formula: &str) -> String {

@@ -272,6 +272,14 @@ fn member(member: &Member) -> Vec<String> {
     let involution = member.involution.as_ref().map_or(String::new(), |when| format!("; involution: {when}"));
     let row = format!("{label}  {:<9} permutes: {}{involution}", member.verdict, member.permutes);
     let mut lines = vec![row.trim_start().to_owned()];
+    if let Some(like) = &member.like {
+        lines.push(format!(
+            "    it is {}, for the member {}",
+            like.map,
+            phrases::assignments(&like.indices).format(", ")
+        ));
+        return lines;
+    }
     let definitions =
         member.definitions.iter().flat_map(|definition| layout::branches(definition, WIDTH - 4));
     lines.extend(definitions.map(|line| format!("    {line}")));

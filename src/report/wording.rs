@@ -122,6 +122,9 @@ impl Wording<'_> {
             Note::OnlyDeterminant(verdict, reason) => {
                 format!("the determinant is {verdict}, but for the inverse: {}", self.reason(reason)).into()
             }
+            Note::OnlyCriterion(verdict, reason) => {
+                format!("the criterion is {verdict}, but beyond it: {}", self.reason(reason)).into()
+            }
             Note::OfMember(indices, note) if indices.is_empty() => self.note(note),
             Note::OfMember(indices, note) => {
                 prose![format!("for {}: ", assignments(indices).format(", ")), self.note(note)]
@@ -228,7 +231,7 @@ impl Wording<'_> {
             [only] if only.is_empty() => " always permutes the field.".into(),
             _ => prose![" permutes the field exactly when ", self.either(cases), "."],
         };
-        prose![opening, &Expr::name(map.clone()), ending]
+        prose![opening, map, ending]
     }
 
     pub fn permutes(self, permutes: &Permutes, is_proved: bool) -> Prose {

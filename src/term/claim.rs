@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::frame::{Frame, Instance};
 use super::number::Operator;
-use super::tree::{Cond, DefId, Definition, Elem, Int, IntKind, Range, VarId};
+use super::tree::{Cond, DefId, Definition, Elem, ElemKind, Int, IntKind, Range, VarId};
 use super::walk::Node;
 use crate::field::{Field, PrimePower};
 use crate::syntax::{Name, Relation, Span};
@@ -148,12 +148,50 @@ impl<'a> Claim<'a> {
         self.fields.q.or(stated).map(PrimePower::prime)
     }
 
+    /// False for a part that plainly has a value wherever its own parts have one.
+    pub fn may_be_undefined(&self, node: Node) -> bool {
+        let is_unit = |own: &Elem| matches!(own.kind, ElemKind::Var(id) if self.variable(id).nonzero);
+        match node {
+            Node::Elem(Elem { kind, .. }) => match kind {
+                ElemKind::Reciprocal(inner) => !is_unit(inner),
+                ElemKind::Power(base, exponent) => {
+                    !is_unit(base)
+                        && !matches!(exponent.kind, IntKind::Q)
+                        && exponent.constant().is_none_or(|own| own < 0)
+                }
+                // A fraction may have p in its denominator.
+                ElemKind::Number(int) => {
+                    Node::reach([Node::Int(int)], self.definitions).any(|part| match part {
+                        Node::Int(Int { kind: IntKind::Chain(_, rest), .. }) => rest.iter().any(|own| {
+                            !matches!(own.0, Operator::Add | Operator::Subtract | Operator::Multiply)
+                        }),
+                        Node::Int(Int { kind: IntKind::Literal(value), .. }) => value.small().is_none(),
+                        _ => false,
+                    })
+                }
+                ElemKind::Preimage(..)
+                | ElemKind::Det(_)
+                | ElemKind::Entry(..)
+                | ElemKind::Cofactor(..)
+                | ElemKind::Coeff(..) => true,
+                _ => false,
+            },
+            Node::Int(Int { kind, .. }) => matches!(kind, IntKind::Measure(_)),
+            _ => false,
+        }
+    }
+
     pub fn variable(&self, id: VarId) -> &'a Variable {
         &self.variables[id.0]
     }
 }
 
 impl Hypothesis {
+    pub fn difference(&self) -> Elem {
+        let right = Elem { kind: ElemKind::Neg(self.right.clone().into()), span: self.right.span };
+        Elem { kind: ElemKind::Sum(vec![self.left.clone(), right]), span: self.span }
+    }
+
     /// The frame in which the two sides are read.
     pub fn frame(&self, instance: &Instance) -> Frame {
         if self.local { instance.clone() } else { Frame::default() }

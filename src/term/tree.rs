@@ -8,6 +8,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::number::{Number, Operator};
+use crate::field::PrimePower;
 use crate::syntax::{Arrow, Connective, Expr, Fold, Name, Relation, SetOperator, Span};
 
 /// A variable's place among those of its scope.
@@ -384,6 +385,39 @@ impl Elem {
 impl Cond {
     pub fn negated(self) -> Cond {
         if let Cond::Not(inner) = self { *inner } else { Cond::Not(self.into()) }
+    }
+
+    /// That the degree has a residue, which comes before its modulus.
+    pub fn on_degree(class: [usize; 2]) -> Cond {
+        let [residue, modulus] = class.map(|own| Int::literal(own as i64, Span::default()));
+        Cond::Compare(
+            Relation::Equal,
+            Int { kind: IntKind::Degree, span: Span::default() }.then(Operator::Mod, modulus),
+            residue,
+        )
+    }
+
+    /// A prime and a truth, if all that it says is whether the characteristic is that prime.
+    pub fn on_characteristic(&self) -> Option<(u64, bool)> {
+        let (relation, left, right) = match self {
+            Cond::Not(inner) => return inner.on_characteristic().map(|(p, truth)| (p, !truth)),
+            Cond::Compare(relation @ (Relation::Equal | Relation::Unequal), left, right) => {
+                (relation, left, right)
+            }
+            _ => return None,
+        };
+        if let IntKind::Characteristic = left.kind {
+            return Some((right.constant()?.try_into().ok()?, *relation == Relation::Equal));
+        }
+        let IntKind::Chain(first, rest) = &left.kind else { return None };
+        let (IntKind::Q, [(Operator::Mod, divisor)]) = (&first.kind, &rest[..]) else { return None };
+        let p =
+            PrimePower::new(divisor.constant()?.try_into().ok()?).filter(|own| own.exponent() == 1)?.prime();
+        match right.constant()? {
+            0 => Some((p, *relation == Relation::Equal)),
+            1 if p == 2 => Some((p, *relation != Relation::Equal)),
+            _ => None,
+        }
     }
 
     /// `later` is read only where `earlier` holds.

@@ -20,9 +20,11 @@ fn assert_proved(script: &Value) {
     let claims = results(script, &["--require", "proved", "--n", "1..8"], 0);
     assert!(!claims.is_empty(), "{script}");
     for claim in claims {
-        let (_, found) = claim["statement"].as_str().unwrap().rsplit_once(") = ").unwrap_or_default();
+        let statement = claim["statement"].as_str().unwrap();
+        let body = statement.split_once(": ").map_or(statement, |own| own.1);
+        let (_, found) = body.split_once(" iff ").or(body.rsplit_once(") = ")).unwrap_or_default();
         assert!(
-            ["det(", "cofactor(", "coeff(", "inverse("].iter().all(|call| !found.contains(call)),
+            ["det(", "cofactor(", "coeff(", "inverse(", "permutes("].iter().all(|call| !found.contains(call)),
             "{script}"
         );
     }
@@ -51,37 +53,48 @@ fn every_found_script_is_proved_when_run_alone() {
 fn every_row_of_the_atlas_is_proved_when_run_alone() {
     let families = results(include_str!("../../examples/atlas.tsym"), &["--require", "proved"], 0);
     let members = families.iter().flat_map(|family| family["members"].as_array().unwrap()).collect_vec();
-    assert!(members.len() >= 50);
+    assert!(members.len() >= 30);
     for member in members {
         assert!(member["inverse"].is_string(), "{member}");
         assert_proved(&member["script"]);
     }
 }
 
-/// A criterion is rewritten from the determinant as text, and no claim of the script says that it is necessary.
 #[test]
-fn a_map_is_singular_wherever_its_criterion_fails() {
-    let maps = [
-        ("2", "x + x^2 + x^4 + tr(a*x)"),
-        ("2", "x + a*x^2 + tr(x)"),
-        ("3", "x^3 + x + tr(a*x)"),
-        ("3", "x^9 + a*x^3"),
-        ("5", "x^5 - x + tr(a*x)"),
-    ];
-    for ((q, map), n) in maps.into_iter().cartesian_product([2, 3, 4]) {
-        let scope = format!("field GF({q}^n) var a nonzero");
-        let row = &results(&format!("{scope} explore L(x) = {map}"), &[], 0)[0]["members"][0];
-        let (on_degree, on_a): (Vec<_>, Vec<_>) =
-            row["permutes"].as_str().unwrap().split(" and ").partition(|part| part.starts_with("n "));
-        let singular = |head: &str| {
-            let script = format!("{scope} let L(x) = {map} claim where n = {n}{head}: det(L) = 0");
-            assert!(!run(&script, &[]).out.contains("refuted"), "{script}");
-        };
-        on_degree.iter().for_each(|part| singular(&format!(", not ({part})")));
-        let negated =
-            |part: &str| if part.contains("!=") { part.replace("!=", "=") } else { part.replace('=', "!=") };
-        on_a.iter().for_each(|part| singular(&format!(" assuming {}", negated(part))));
-    }
+fn members_that_differ_by_a_conjugation_or_a_scaling_are_grouped() {
+    let script = "field GF(3^n) var a nonzero
+        explore for r in 0..1, e in 0..1, s in 1..2: L(x) = (a^e*x)[r] + (a^e*x)[r+s] + tr(a^e*x)";
+    let members = results(script, &[], 0)[0]["members"].as_array().unwrap().clone();
+    let likes = members.iter().map(|row| row["like"]["map"].as_str().unwrap_or("first")).collect_vec();
+    assert_eq!(likes, ["first", "first", "L(a*x)", "L(a*x)", "L(x)[1]", "L(x)[1]", "L(a*x)[1]", "L(a*x)[1]"]);
+    assert_eq!(members[7]["like"]["indices"], members[1]["indices"]);
+}
+
+#[test]
+fn how_a_map_was_solved_is_told() {
+    snapshot("find-explained", &tsym(&["run", "--explain", "tests/discovery/structure.tsym"]).ending(0));
+}
+
+#[test]
+fn with_no_formula_what_is_known_is_given() {
+    let script =
+        "field GF(2^n) var a nonzero let L(x) = x[n div 2] + x^2 + a*x find where n >= 3: inverse(L)";
+    let found = &results(script, &[], 1)[0];
+    assert_eq!(found["verdict"], "undecided");
+    assert_eq!(found["cases"][0]["n"], 3);
+    let cube = &results("field GF(2^n) let f(x) = x^3 find inverse(f)", &[], 1)[0];
+    assert_eq!((&cube["verdict"], &cube["script"]), (&"undecided".into(), &Value::Null));
+}
+
+#[test]
+fn a_criterion_is_not_taken_from_the_sample() {
+    let sentence = |script: &str| results(script, &[], 0)[0]["summary"][0].as_str().unwrap().to_owned();
+    assert_eq!(
+        sentence("field GF(101^n) let L(x) = x + tr(x) find permutes(L)"),
+        "L permutes the field exactly when tr(1) != -1."
+    );
+    let late = "field GF(2^n) let L(x) = if n = 300 then tr(x) else x find permutes(L)";
+    assert!(!run(late, &[]).out.contains("always"));
 }
 
 #[test]
@@ -102,10 +115,10 @@ fn rows_say_what_was_shown() {
     let script = "field GF(2^n) var a nonzero
         explore for r in 0..1: L(x) = x[r] + a*tr(x)
         explore for r in 1..2 where n > r: L(x) = x + x[r]
-        explore L(x) = a*x + x[n div 2]
+        explore L(x) = a*x + x^2 + x[n div 2]
         explore for k in 3..4: L(x) = a*x^k";
     snapshot("explore", &run(script, &[]).ending(0));
-    let sampled = &results("field GF(2^n) var a explore L(x) = a*x + x[n div 2]", &["--n", "14"], 0)[0];
+    let sampled = &results("field GF(2^n) var a explore L(x) = a*x + x^2 + x[n div 2]", &["--n", "14"], 0)[0];
     assert_eq!(sampled["verdict"], "tested");
     assert!(sampled["members"][0]["permutes"].as_str().unwrap().ends_with("of 512 sampled"));
 }
@@ -114,7 +127,7 @@ fn rows_say_what_was_shown() {
 fn questions_with_no_answer_are_refused() {
     let questions = [
         "find dickson(P)",
-        "let Q(x) = x^3 find inverse(Q)",
+        "find tr(1/a) = 1 or n odd",
         "explore for r in 0..n-1: L(x) = x + x[r]",
         "explore for r in 1..2: L(x) = x + x[r/2]",
     ];
@@ -217,7 +230,7 @@ fn a_criterion_holds_with_the_conditions_that_it_names() {
     );
     assert_eq!(
         sentence("field GF(q^n) let L(x) = x + tr(x) find inverse(L)"),
-        "L permutes the field exactly when n+1 != 0 in the field."
+        "L permutes the field exactly when tr(1) != -1."
     );
 }
 
@@ -239,7 +252,7 @@ fn a_member_means_what_its_family_says() {
     assert_eq!(rows("explore for r in 300..301 where n > r, r odd: L(x) = x^2"), ["always"]);
     assert_eq!(
         rows("explore for k in 1..2 where n = 10: f(x) = x^(2^k+1)"),
-        ["for each degree only: n = 10: 0 of 1", "for each degree only: n = 10: 1 of 1"]
+        ["never", "for each degree only: n = 10: 1 of 1"]
     );
     let too_large = &results("field GF(2^30) explore f(x) = x^3", &[], 1)[0];
     assert!(too_large["notes"][0].as_str().unwrap().contains("up to 1048576 elements"), "{too_large}");

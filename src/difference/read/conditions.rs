@@ -145,7 +145,23 @@ impl<'a> Reader<'a> {
                 let map = self.linear_map(map, env)?;
                 vec![Equation::new(self.apply(&map, element)?, 0)]
             }
-            ElementSource::Span { .. } => return outside("a span"),
+            ElementSource::Span { offset, generators } => {
+                let [generator] = &self.elements(generators, env)?[..] else {
+                    return outside("a span of several elements");
+                };
+                let (own, ground) = (
+                    Equation::new(element.clone(), self.element(offset, env)?).difference(),
+                    self.integers.ground(),
+                );
+                // Its ratio to the generator lies in the ground field.
+                vec![match self.are_equal(Equation::new(generator.clone(), 0))? {
+                    true => Equation::new(own, 0),
+                    false => Equation::new(
+                        own.shifted(&ground).times(generator),
+                        own.times(&generator.shifted(&ground)),
+                    ),
+                }]
+            }
         };
         for equation in equations {
             if self.are_equal(equation)? {
@@ -171,11 +187,20 @@ impl<'a> Reader<'a> {
                 let period = self.subfield(order, env)?;
                 vec![self.unknown(standing, period)?.into()]
             }
-            (ElementSource::Kernel(map), true) => {
+            // Such a set has a member, so what holds for all holds for some.
+            (ElementSource::Kernel(map), _) => {
                 let (map, member) =
                     (self.linear_map(map, env)?, self.unknown(standing, self.integers.period())?.into());
                 let image = self.apply(&map, &member)?;
                 self.assume_equal(Equation::new(image, 0), self.source);
+                vec![member]
+            }
+            (ElementSource::Span { offset, generators }, _) => {
+                let mut member = self.element(offset, env)?;
+                for generator in self.elements(generators, env)? {
+                    let factor = self.unknown(Standing::Fresh("c".into()), self.integers.ground())?;
+                    member = member.plus(&Formula::from(factor).times(&generator));
+                }
                 vec![member]
             }
             _ => return Err(Trouble::Outside("a quantifier over this set", Some(set.span))),

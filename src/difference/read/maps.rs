@@ -8,7 +8,7 @@ use super::reader::{Env, MapValue, Pending, Reader, Rule};
 use crate::argument::Source;
 use crate::difference::formula::{Equation, Formula, Operation, Shape, UnknownId};
 use crate::difference::theorem::{Method, Standing};
-use crate::formal::{Tried, Trouble, outside};
+use crate::formal::{Formal, Tried, Trouble, outside};
 use crate::term::*;
 
 /// So many pairs of points are tried for one value of a map that is assumed to permute.
@@ -143,11 +143,22 @@ impl<'a> Reader<'a> {
                 arguments.into_iter().array_combinations().take(MAX_PAIRS).chain(steps.take(MAX_PAIRS));
             for (denies_goal, pair) in iproduct!([false, true], pairs.collect_vec()) {
                 if self.attempt(|this| this.use_equal_images(map, pair, denies_goal))?.is_some() {
-                    break;
+                    return Ok(());
                 }
             }
+            self.attempt(|this| this.use_equal_images_of_conjugates(map))?;
         }
         Ok(())
+    }
+
+    /// A field of even degree has an element outside the subfield of half that degree.
+    fn use_equal_images_of_conjugates(&mut self, map: &MapValue<'a>) -> Tried<()> {
+        let half =
+            self.integers.resolve(&self.integers.degree()).exactly_over(&2.into()).filter(Formal::is_whole);
+        let point = Formula::from(self.fresh("x")?);
+        let pair = [point.shifted(&(&half.ok_or(Trouble::Unproved)? * &self.integers.ground())), point];
+        self.assume_nonzero(Equation::new(pair[0].clone(), pair[1].clone()).difference(), Source::Instance);
+        self.use_equal_images(map, pair, false)
     }
 
     fn use_equal_images(&mut self, map: &MapValue<'a>, [a, b]: [Formula; 2], denies_goal: bool) -> Tried<()> {

@@ -39,7 +39,7 @@ pub fn row(member: &FamilyMember, options: &Options) -> Result<(Row, Judgement),
     let (counts, judgement) = count(&topic, is_linear, options)?;
     let (indices, verdict, permutes) =
         (member.indices.clone(), judgement.verdict(), Permutes::Counted(counts));
-    Ok((Row { indices, verdict, permutes, involution: None, inverse: None, script }, judgement))
+    Ok((Row { indices, verdict, permutes, involution: None, inverse: None, like: None, script }, judgement))
 }
 
 fn count(topic: &Topic, is_linear: bool, options: &Options) -> Result<(Vec<Count>, Judgement), Failure> {

@@ -41,6 +41,19 @@ impl FamilyMember {
         Script { preamble, claims: Vec::new() }
     }
 
+    pub fn definition(&self) -> &Equation {
+        let Some(StatementKind::Let(map)) = self.declarations.last() else {
+            unreachable!("the map comes last")
+        };
+        map
+    }
+
+    /// Whether the two rows speak of the same points.
+    pub fn has_premises_of(&self, other: &FamilyMember) -> bool {
+        let earlier = |own: &'_ FamilyMember| own.declarations[..own.declarations.len() - 1].to_vec();
+        self.condition == other.condition && earlier(self) == earlier(other)
+    }
+
     /// A mistake in a member's own script, placed at the statement that it came from.
     pub fn blamed(&self, failure: Failure, statement: &Statement) -> Failure {
         let Failure::Input(mut error) = failure else { return failure };

@@ -2,6 +2,7 @@
 
 mod counts;
 mod family;
+mod likeness;
 mod row;
 
 use itertools::Itertools;
@@ -9,7 +10,7 @@ use itertools::Itertools;
 use crate::check::{Program, Statement};
 use crate::judge::{Existence, Failure, Options, Reach, parallel};
 use crate::limits::{Limit, Progress};
-use crate::report::{Clause, Family, Finding, Note, Reason, Verdict};
+use crate::report::{Clause, Family, Finding, Note, Reason, Row, Verdict};
 
 pub fn explore(program: &Program, statement: &Statement, options: &Options) -> Result<Finding, Failure> {
     let (members, filtered) = family::members(program, statement, options)?;
@@ -18,8 +19,15 @@ pub fn explore(program: &Program, statement: &Statement, options: &Options) -> R
     let task = options.progress.begin(own.len());
     // The bar counts members, and not the elements that each goes through.
     let options = &Options { progress: Progress::default(), ..options.clone() };
+    let likenesses = likeness::likenesses(&members, options);
+    let row = |at: usize| {
+        let (row, judgement) = row::row(&members[at], options)?;
+        let like =
+            likenesses[at].as_ref().map(|own| own.proved(&members, at, options)).transpose()?.flatten();
+        Ok::<_, Failure>((Row { like, ..row }, judgement))
+    };
     let work = |at: usize| {
-        let row = (!options.interrupt.is_raised()).then(|| row::row(&members[at], options));
+        let row = (!options.interrupt.is_raised()).then(|| row(at));
         task.advance(1);
         // A row that was under way may have been cut short, and would then say less than a whole run does.
         row.filter(|_| !options.interrupt.is_raised())

@@ -20,6 +20,8 @@ use write::Lettering;
 
 /// A larger recurrence would tell a reader nothing.
 const MAX_STATES: usize = 48;
+/// Nor would a larger one than this be better than a short conjecture.
+const MAX_TRIED_STATES: usize = 12;
 const MAX_LETTERS: usize = 64;
 
 /// A formula for the table's element, and the name that it gives to a position.
@@ -38,7 +40,9 @@ pub fn read(topic: &Topic, table: &Table) -> Option<(Written, Name)> {
         .collect();
     let kinds: Vec<Free> = free.iter().map(|name| name.1).collect();
     let (series, tracks) = proof::automaton(claim, &table.element, &kinds, topic.inquiry.budget)?;
-    if series.states() > MAX_STATES || series.letters().len() > MAX_LETTERS {
+    if series.states() > if topic.is_trial { MAX_TRIED_STATES } else { MAX_STATES }
+        || series.letters().len() > MAX_LETTERS
+    {
         return None;
     }
     let characteristic = topic.characteristic();

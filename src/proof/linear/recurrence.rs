@@ -169,7 +169,7 @@ impl Prover<'_> {
     }
 
     fn unfolded(&mut self, id: DefId, frame: &Env, shift: &Affine, region: &Language) -> Translated<Value> {
-        let value = self.unfold(|this| this.element(this.claim.definition(id).elem(), frame, region))?;
+        let value = self.body(id, frame, region)?;
         if *shift == Affine::default() { Ok(value) } else { self.conjugate(&value, shift, region) }
     }
 
