@@ -60,7 +60,7 @@ impl Theorem {
             claims.push(self.judge_last(topic, &script, claims.len(), None, &options)?);
         }
         let is_due = claims.iter().all(Judgement::is_proved) && !matches!(sought, Sought::Nothing);
-        if let Some(coverage) = self.coverage(topic).filter(|_| is_due) {
+        if let Some(coverage) = is_due.then(|| self.coverage(topic)).flatten() {
             let own = self.judge_last(topic, &script, claims.len() - 1, Some(coverage), &trial(topic))?;
             let reach = if own.holds() { Reach::ChosenDegrees } else { Reach::Nowhere };
             claims.extend(
@@ -122,9 +122,7 @@ impl Theorem {
         let mut open = Vec::<Denominator>::new();
         for note in std::mem::take(&mut judgement.notes) {
             match note {
-                Note::OnlyWhere(denominators) | Note::Silent { denominators, .. } if at > 0 => {
-                    open.extend(denominators)
-                }
+                Note::Silent { denominators, .. } if at > 0 => open.extend(denominators),
                 Note::OnlyWhere(denominators) => open.extend(denominators),
                 other => judgement.notes.push(other),
             }

@@ -12,7 +12,7 @@ use crate::judge::class::{FIRST_REGULAR, is_regular};
 use crate::judge::{Engines, Failure, Options, Reach};
 use crate::report::{IndexValue, Note, Reason};
 use crate::syntax::{Expr, Kind, Name, Relation};
-use crate::term::{Claim, Elem, ElemKind, Frame, Indexer, Indexing as _, Instance, Stop, Term};
+use crate::term::{Claim, Elem, ElemKind, Instance, Stop, Term};
 
 /// A degree with a claim of its own may have this many choices of indices, and formulas this large.
 const MAX_CHOICES: usize = 200;
@@ -317,20 +317,8 @@ impl Quest<'_, '_> {
 
 /// The branch of an `if` that all these degrees take, or else the whole formula.
 fn branch_at(topic: &Topic, formula: &Expr, degrees: &[usize]) -> Expr {
-    let (inquiry, Kind::If(parts)) = (&topic.inquiry, &formula.kind) else { return formula.clone() };
-    let taken = inquiry.program.lower_condition(inquiry.statement, &parts[0]).ok().and_then(|condition| {
-        let indexers = degrees
-            .iter()
-            .map(|&n| Indexer::new(inquiry.claim.definitions, inquiry.claim.fields.q, n, inquiry.budget));
-        let frame = Frame {
-            indices: inquiry.claim.binders.iter().flat_map(|own| &own.range).map(|_| 0.into()).collect(),
-            ..Frame::default()
-        };
-        indexers
-            .map(|mut indexer| indexer.holds(&condition, &mut frame.clone()).ok())
-            .all_equal_value()
-            .ok()?
-    });
+    let Kind::If(parts) = &formula.kind else { return formula.clone() };
+    let taken = topic.truths(&parts[0], degrees).and_then(|own| own.into_iter().all_equal_value().ok());
     taken
         .map_or_else(|| formula.clone(), |holds| branch_at(topic, &parts[if holds { 1 } else { 2 }], degrees))
 }

@@ -10,7 +10,7 @@ use crate::judge::class::{DegreeClass, FIRST_REGULAR, HORIZON};
 use crate::judge::{Inquiry, Options, Patience};
 use crate::limits::{Allowance, Budget, Limits};
 use crate::syntax::{Assumption, Connective, Expr, Name, StatementKind};
-use crate::term::VariableKind;
+use crate::term::{Frame, Indexer, Indexing, VariableKind};
 
 /// A fit needs this many regular degrees.
 const ENOUGH: usize = 6;
@@ -70,6 +70,22 @@ impl<'a> Topic<'a> {
     /// The same as one; `None` for all.
     pub fn condition(&self, members: &[usize]) -> Option<Expr> {
         Expr::connected(Connective::And, self.conditions(members))
+    }
+
+    /// Whether a condition on the degree holds at each of these. `None` if it cannot be read at one.
+    pub fn truths(&self, condition: &Expr, degrees: &[usize]) -> Option<Vec<bool>> {
+        let Inquiry { program, statement, claim, budget, .. } = &self.inquiry;
+        let condition = program.lower_condition(statement, condition).ok()?;
+        let frame = Frame {
+            indices: claim.binders.iter().flat_map(|own| &own.range).map(|_| 0.into()).collect(),
+            ..Frame::default()
+        };
+        let holds = |&n: &usize| {
+            Indexer::new(claim.definitions, claim.fields.q, n, budget)
+                .holds(&condition, &mut frame.clone())
+                .ok()
+        };
+        degrees.iter().map(holds).collect()
     }
 
     pub fn is_free_index(&self, name: &str) -> bool {

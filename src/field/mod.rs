@@ -30,5 +30,5 @@ pub use element::Element;
 pub use factor::is_probable_prime;
 pub use matrix::{determinant, inverse, prime_field_det, rank};
 pub use modulus::{ModulusError, check_degree};
-pub use prime::{PrimePower, factor_order};
+pub use prime::{PrimePower, factor_order, is_prime};
 pub use subspace::{Coset, Echelon};

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::failure::Failure;
 use super::inquiry::Inquiry;
 use super::one_degree::Decision;
-use crate::field::{Element, PrimePower};
+use crate::field::{Element, is_prime};
 use crate::numeric::Probe;
 use crate::proof;
 use crate::reduction::Part;
@@ -61,10 +61,6 @@ struct Sample {
     factors: Vec<Element>,
 }
 
-fn is_prime(number: u64) -> bool {
-    PrimePower::new(number).is_some_and(|own| own.exponent() == 1)
-}
-
 fn built(kind: ElemKind) -> Elem {
     Elem { kind, span: Span::default() }
 }
@@ -100,13 +96,7 @@ fn factors(claim: &Claim, spare: &[Elem]) -> Vec<Factor> {
         .unique();
     let primes =
         primes.map(|p| Factor { value: Elem::integer(p as i64, Span::default()), known: Known::NonZero });
-    let units = claim.used_variables().into_iter().filter(|id| {
-        claim.variable(*id).nonzero && matches!(claim.variable(*id).kind, VariableKind::Element)
-    });
-    let units = units.map(|id| Factor {
-        value: built(ElemKind::Norm(built(ElemKind::Var(id)).into())),
-        known: Known::Unit,
-    });
+    let units = claim.norms_of_units().map(|value| Factor { value, known: Known::Unit });
     let spare = spare.iter().map(|own| Factor { value: own.clone(), known: Known::Nothing });
     let sign = Factor { value: Elem::integer(-1, Span::default()), known: Known::NonZero };
     [sign].into_iter().chain(compared).chain(primes).chain(spare).chain(units).take(MAX_FACTORS).collect()

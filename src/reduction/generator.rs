@@ -151,23 +151,10 @@ impl Rewriter<'_> {
         // What the new ground field forgets of GF(2).
         let is_binary =
             claim.fields.q.is_some_and(|q| q.value() == 2) && self.generator.gcd.small() == Some(1);
-        let is_unit = |id: &VarId| {
-            claim.variable(*id).nonzero && matches!(claim.variable(*id).kind, VariableKind::Element)
-        };
-        part.hypotheses.extend(claim.used_variables().into_iter().filter(|id| is_binary && is_unit(id)).map(
-            |id| {
-                let span = Span::default();
-                let left = Elem { kind: ElemKind::Norm(Elem { kind: ElemKind::Var(id), span }.into()), span };
-                Hypothesis {
-                    left,
-                    right: Elem::integer(1, span),
-                    equal: true,
-                    local: false,
-                    numbers: None,
-                    span,
-                }
-            },
-        ));
+        part.hypotheses.extend(claim.norms_of_units().filter(|_| is_binary).map(|left| {
+            let span = left.span;
+            Hypothesis { left, right: Elem::integer(1, span), equal: true, local: false, numbers: None, span }
+        }));
         let [left, right] = claim.sides else { return None };
         part.sides = self.sides([left, right], &slots)?.into();
         part.spare = spare
@@ -210,8 +197,7 @@ impl Rewriter<'_> {
             is(IntKind::Degree, Relation::AtLeast, least),
             is(residue.kind, Relation::Equal, offset.rem_euclid(scale)),
         ];
-        conditions
-            .extend(integers.characteristic.map(|p| is(IntKind::Characteristic, Relation::Equal, p as i64)));
+        conditions.extend(integers.characteristic.map(Cond::in_characteristic));
         conditions.extend(
             self.claim
                 .field_conditions

@@ -153,15 +153,7 @@ impl Denier<'_> {
             let literal = match condition.on_characteristic().filter(|_| self.claim.fields.q.is_none()) {
                 // In these words, the automata work mod p.
                 Some((p, true)) => {
-                    let (span, kind) = (Span::default(), IntKind::Characteristic);
-                    Literal::Integers {
-                        condition: Cond::Compare(
-                            Relation::Equal,
-                            Int { kind, span },
-                            Int::literal(p as i64, span),
-                        ),
-                        is_local: false,
-                    }
+                    Literal::Integers { condition: Cond::in_characteristic(p), is_local: false }
                 }
                 _ => {
                     let reads_index =

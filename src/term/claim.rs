@@ -125,6 +125,18 @@ impl<'a> Claim<'a> {
         nodes.filter_map(Node::variable).sorted().dedup().collect()
     }
 
+    /// The norm of each of those that is one element and not zero.
+    pub fn norms_of_units(&self) -> impl Iterator<Item = Elem> {
+        let is_unit = |id: &VarId| {
+            self.variable(*id).nonzero && matches!(self.variable(*id).kind, VariableKind::Element)
+        };
+        let built = |kind| Elem { kind, span: Span::default() };
+        self.used_variables()
+            .into_iter()
+            .filter(is_unit)
+            .map(move |id| built(ElemKind::Norm(built(ElemKind::Var(id)).into())))
+    }
+
     /// The frame that holds an instance's parameters alone.
     pub fn parameters_of(&self, instance: &Instance) -> Frame {
         let indices = instance.indices.iter().take(self.fields.parameters).cloned().collect();

@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::number::{Number, Operator};
-use crate::field::PrimePower;
+use crate::field::is_prime;
 use crate::syntax::{Arrow, Connective, Expr, Fold, Name, Relation, SetOperator, Span};
 
 /// A variable's place among those of its scope.
@@ -397,6 +397,15 @@ impl Cond {
         )
     }
 
+    pub fn in_characteristic(p: u64) -> Cond {
+        let span = Span::default();
+        Cond::Compare(
+            Relation::Equal,
+            Int { kind: IntKind::Characteristic, span },
+            Int::literal(p as i64, span),
+        )
+    }
+
     /// A prime and a truth, if all that it says is whether the characteristic is that prime.
     pub fn on_characteristic(&self) -> Option<(u64, bool)> {
         let (relation, left, right) = match self {
@@ -411,8 +420,7 @@ impl Cond {
         }
         let IntKind::Chain(first, rest) = &left.kind else { return None };
         let (IntKind::Q, [(Operator::Mod, divisor)]) = (&first.kind, &rest[..]) else { return None };
-        let p =
-            PrimePower::new(divisor.constant()?.try_into().ok()?).filter(|own| own.exponent() == 1)?.prime();
+        let p = u64::try_from(divisor.constant()?).ok().filter(|own| is_prime(*own))?;
         match right.constant()? {
             0 => Some((p, *relation == Relation::Equal)),
             1 if p == 2 => Some((p, *relation != Relation::Equal)),

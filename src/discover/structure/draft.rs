@@ -42,23 +42,18 @@ pub fn theorem(topic: &Topic, map: &Expr, sought: Sought) -> Result<Option<Judge
         else {
             break;
         };
-        let trial = (draft.script(topic).statements(), style == Style::Short);
-        if tried.contains(&trial) {
+        let (statements, is_short) = (draft.script(topic).statements(), style == Style::Short);
+        if tried.contains(&statements) {
             continue;
         }
-        let judged = draft.tried(topic, sought, trial.1.then_some(SHORT_STATES))?;
+        let judged = draft.tried(topic, sought, is_short.then_some(SHORT_STATES))?;
         let judgement = judged.judgement();
         if judgement.is_proved() {
             return Ok(Some(judged));
         }
         let is_too_large = judgement.notes.iter().any(Note::is_of_a_limit);
-        tried.extend(
-            [(trial.0.clone(), true), (trial.0, false)].into_iter().take(if is_too_large && trial.1 {
-                1
-            } else {
-                2
-            }),
-        );
+        // The same script may yet be proved with the full limit.
+        tried.extend((!(is_short && is_too_large)).then_some(statements));
         // What stopped the shortest draft is no limit that the user could raise.
         first = judgement
             .holds()

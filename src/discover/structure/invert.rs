@@ -48,6 +48,7 @@ impl Solver<'_> {
 
     pub fn linear(&mut self, operator: &Operator) -> Solved<Undo> {
         if operator.band.len() != 1
+            && !operator.traces.is_empty()
             && let Some(undo) = self.attempt(|solver| solver.written_out(operator))?
         {
             return Ok(undo);
@@ -77,7 +78,7 @@ impl Solver<'_> {
             }));
         }
         let band = self.collected(Operator::of(&band, &[]))?.band;
-        if operator.traces.is_empty() { Err(Halt::Unknown) } else { self.band(&band) }
+        self.band(&band)
     }
 
     pub fn band(&mut self, band: &[Term]) -> Solved<Undo> {

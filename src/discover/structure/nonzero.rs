@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::place::Place;
 use super::tidy::{Monomial, Tidy, conjugated, folded, terms};
+use crate::field::is_prime;
 use crate::formal::Rational;
 use crate::judge::class::residue_condition;
 use crate::syntax::{Expr, Fold, Kind, Name, Property, Relation, Sign};
@@ -177,7 +178,7 @@ impl Tidy {
 
 /// Of a small number.
 pub fn primes_of(number: i64) -> impl Iterator<Item = i64> {
-    (2..=number).filter(move |p| number % p == 0 && (2..*p).all(|below| p % below != 0))
+    (2..=number).filter(move |p| number % p == 0 && is_prime(*p as u64))
 }
 
 /// Within a proposition two numbers are compared as integers. So n becomes `tr(1)`, and 2^n becomes `N(2)`.

@@ -9,7 +9,6 @@ use super::cycle::MAX_WRITTEN;
 use super::length::length;
 use crate::judge::class::{DegreeClass, FIRST_REGULAR};
 use crate::syntax::{Expr, Kind, Relation};
-use crate::term::{Frame, Indexer, Indexing};
 
 /// A longer equation is left out as readily as any condition.
 const SHORT: usize = 8;
@@ -90,23 +89,9 @@ impl<'b> Regions<'b> {
     }
 
     fn degrees_with(&self, condition: &Expr, among: &[usize]) -> Option<Vec<usize>> {
-        let inquiry = &self.bench.topic.inquiry;
-        let (claim, is_other) =
-            (&inquiry.claim, |name: &str| name != "gcd" && *name != *inquiry.claim.fields.degree_name);
-        let lowered = inquiry
-            .program
-            .lower_condition(inquiry.statement, Some(condition).filter(|own| !own.mentions(&is_other))?)
-            .ok()?;
-        let frame = Frame {
-            indices: claim.binders.iter().flat_map(|own| &own.range).map(|_| 0.into()).collect(),
-            ..Frame::default()
-        };
-        let holds = |&n: &usize| {
-            Indexer::new(claim.definitions, claim.fields.q, n, inquiry.budget)
-                .holds(&lowered, &mut frame.clone())
-                .ok()
-        };
-        let truths: Vec<bool> = among.iter().map(holds).collect::<Option<_>>()?;
+        let topic = self.bench.topic;
+        let is_other = |name: &str| name != "gcd" && *name != *topic.inquiry.claim.fields.degree_name;
+        let truths = topic.truths(Some(condition).filter(|own| !own.mentions(&is_other))?, among)?;
         Some(among.iter().zip(truths).filter(|own| own.1).map(|own| *own.0).collect())
     }
 
